@@ -1,0 +1,14 @@
+import { defineConfig } from "vitest/config";
+import { bundledFilesForVite } from "./scripts/bundled-files.mjs";
+
+export default defineConfig({
+  plugins: [bundledFilesForVite],
+  test: {
+    include: ["test/**/*.test.ts"],
+    // Tests share no state, and the processor's code stays compiled from one file to the next.
+    isolate: false,
+    // Only a backstop: guests are bounded in guest time, and no test measures the host.
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
+  },
+});
