@@ -117,6 +117,9 @@ export class Dl11 extends Board {
   }
 }
 
+/** Where the processor's microcode, and every operating system, looks for the console. */
+export const CONSOLE_WIRING = { address: 0o177560, vector: 0o60 };
+
 export const baudSetting = z.number().min(50).max(1_000_000);
 
 export const CONSOLE: BoardType<Dl11Settings> = {
@@ -124,8 +127,8 @@ export const CONSOLE: BoardType<Dl11Settings> = {
   title: "Console serial line (DL11)",
   registers: DL11_REGISTERS,
   settings: z.strictObject({
-    address: addressSetting(0o177560),
-    vector: vectorSetting(0o60),
+    address: addressSetting(CONSOLE_WIRING.address),
+    vector: vectorSetting(CONSOLE_WIRING.vector),
     baud: baudSetting.default(9600).describe("Its rate, in bits a second"),
   }),
   create: (name, bus, settings) => new Dl11(name, bus, settings),
