@@ -1,0 +1,19 @@
+/** What the `disk` commands share. */
+import { readRequired } from "../../core/files.ts";
+import { MemoryStore } from "../../core/storage.ts";
+import { openVolume } from "../../formats/volumes/open.ts";
+import type { Volume } from "../../formats/volumes/volume.ts";
+import { HOST_FILES } from "../host-files.ts";
+import { warn } from "../messages.ts";
+
+export interface ConversionFlags {
+  readonly text?: boolean;
+  readonly binary?: boolean;
+}
+
+/** The volume is a copy in memory, so nothing that is done to it reaches the file. */
+export function readVolume(image: string): Volume {
+  const volume = openVolume(new MemoryStore(readRequired(HOST_FILES, image)), image);
+  for (const warning of volume.warnings) warn(`${image}: ${warning}`);
+  return volume;
+}
