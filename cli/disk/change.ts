@@ -5,6 +5,7 @@ import { InputError } from "../../core/errors.ts";
 import { baseName, readRequired } from "../../core/files.ts";
 import { counted, grouped } from "../../core/numbers.ts";
 import { MemoryStore } from "../../core/storage.ts";
+import { packingOf } from "../../formats/media/unpack.ts";
 import { createVolume, type NewVolume, openVolume } from "../../formats/volumes/open.ts";
 import { Rt11Volume } from "../../formats/volumes/rt11.ts";
 import { selectFiles } from "../../formats/volumes/select.ts";
@@ -74,6 +75,7 @@ function putting(paths: readonly string[], { as, date, text, binary }: PutFlags)
 /** Rehearses on a copy, so that the image takes either all of the change or none. */
 function changeImage(image: string, change: Change): Rt11Volume {
   const bytes = readRequired(HOST_FILES, image);
+  if (packingOf(bytes)) throw new InputError("a compressed image cannot be changed; unpack it first", { file: image });
   const copy = openVolume(new MemoryStore(bytes), image);
   if (!(copy instanceof Rt11Volume)) {
     throw new InputError("a Files-11 volume can only be read; make an RT-11 volume, and use FLX under RSX", {

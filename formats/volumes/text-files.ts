@@ -11,6 +11,12 @@ const CONTROLS_IN_TEXT = new Set([0o7, 0o10, 0o11, LF, 0o13, 0o14, CR, CONTROL_Z
 /** Libraries of macros are mostly text, and any small binary file may look like it by chance. */
 const NEVER_TEXT = new Set(".bin .dsk .lda .mlb .obj .olb .rel .sav .sml .stb .sys .tsk .ulb".split(" "));
 
+const BYTE_ORDER_MARKS = [
+  [0xef, 0xbb, 0xbf],
+  [0xff, 0xfe],
+  [0xfe, 0xff],
+];
+
 /** Eight-bit characters count as text so long as they are rarer than this. */
 const MOST_EIGHT_BIT = 0.3;
 
@@ -50,10 +56,14 @@ export function fromRt11Text(name: string, bytes: Uint8Array, force = false): Ui
 
 /** A host's text, however it was saved, with CR LF after every line. Undefined if the file is not text. */
 export function toRt11Text(name: string, bytes: Uint8Array, force = false): Uint8Array | undefined {
-  if (!force && !mayBeText(name)) return undefined;
+  if (!force && !(mayBeText(name) && isHostText(bytes))) return undefined;
   const text = decodeText(bytes);
-  const endsEarly = bytes.subarray(0, -2).includes(CONTROL_Z) && !looksLikeText(withoutPadding(bytes));
-  if (!force && (endsEarly || !looksLikeText(encodeText(text)))) return undefined;
   const lines = text === "" || text.endsWith("\n") ? text : `${text}\n`;
   return encodeText(lines.replaceAll("\n", "\r\n"));
+}
+
+/** Only a byte-order mark makes a file UTF-16: without one, it might as well be a table of small numbers. */
+function isHostText(bytes: Uint8Array): boolean {
+  const isMarked = BYTE_ORDER_MARKS.some((mark) => mark.every((byte, index) => bytes[index] === byte));
+  return looksLikeText(isMarked ? encodeText(decodeText(bytes)) : bytes);
 }
