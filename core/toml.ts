@@ -18,6 +18,7 @@ export function isTable(value: unknown): value is Table {
 export function readToml(file: string, bytes: Uint8Array): TomlDocument {
   const text = decodeText(bytes).replaceAll("\u00a0", " ");
   const lines = text.split("\n");
+  refuseDecimalAddresses(file, lines);
   try {
     return { table: parse(text), locate: (path) => ({ file, line: lineOf(lines, path) }) };
   } catch (error) {
@@ -25,6 +26,30 @@ export function readToml(file: string, bytes: Uint8Array): TomlDocument {
     const cause = error.message.split("\n")[0].replace("Invalid TOML document: ", "");
     const message = `this is not valid TOML (${cause})${likelyCure(lines[error.line - 1] ?? "")}`;
     throw new InputError(message, { file, line: error.line, column: error.column });
+  }
+}
+
+/** The keys whose values anyone would read and write in octal. */
+const OCTAL_KEY = /(?:^|\.)(?:address|vector|from|to)$/;
+
+/** `vector = 300` is valid TOML, but decimal, which is never what was meant. */
+function refuseDecimalAddresses(file: string, lines: readonly string[]): void {
+  lines.forEach((line, index) => {
+    const [, key, digits] = /^\s*"?([\w.-]+)"?\s*=\s*([1-7][0-7]+)\s*(?:#|$)/.exec(line) ?? [];
+    if (key && OCTAL_KEY.test(key)) {
+      throw new InputError(`TOML reads ${digits} as decimal; write 0o${digits} for octal`, { file, line: index + 1 });
+    }
+  });
+}
+
+/** A value from the command line, where text needs no quotes and addresses are octal. */
+export function settingValue(key: string, text: string): unknown {
+  if (OCTAL_KEY.test(key) && /^\d+$/.test(text)) return text;
+  try {
+    const { value } = parse(`value = ${text}`);
+    return value instanceof Date ? text : value;
+  } catch {
+    return text;
   }
 }
 
