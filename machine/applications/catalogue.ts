@@ -1,0 +1,4 @@
+import type { Application } from "./application.ts";
+import { PROGRAM } from "./program.ts";
+
+export const APPLICATIONS: readonly Application[] = [PROGRAM];

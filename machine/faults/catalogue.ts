@@ -1,0 +1,5 @@
+import { COMPUTER_FAULTS } from "./computer-faults.ts";
+import type { FaultKind } from "./fault.ts";
+import { TELEMETRY_FAULTS } from "./telemetry-faults.ts";
+
+export const FAULT_KINDS: readonly FaultKind[] = [...TELEMETRY_FAULTS, ...COMPUTER_FAULTS];
