@@ -1,6 +1,6 @@
 /** The KWV11-C programmable real-time clock. Its count is worked out from the time, so only an overflow costs a timer. */
 import * as z from "zod";
-import { MICROSECOND, type Nanoseconds } from "../../core/time.ts";
+import type { Nanoseconds } from "../../core/time.ts";
 import type { Wire } from "../../core/wiring.ts";
 import { addressSetting, Board, type BoardType, levelSetting, vectorSetting } from "../../qbus/board.ts";
 import type { Bus } from "../../qbus/bus.ts";
@@ -22,7 +22,7 @@ const CSR = register("CSR", 0, "Control and status", {
   INTOV: [0o000100, "read-write", "Interrupt when OVFLO sets"],
   RATE: [0o000070, "read-write", "0 stop, 1 to 5 from 1 MHz down to 100 Hz, 6 ST1, 7 the mains"],
   MODE: [0o000006, "read-write", "0 single interval, 1 repeated interval, 2 event timing, 3 the same from zero"],
-  GO: [0o000001, "read-write", "Count"],
+  GO: [0o000001, "read-write", "Count. Setting it loads the counter, and clears OVFLO and FOR"],
 });
 const BPR = register("BPR", 2, "Buffer and preset", {
   COUNT: [0o177777, "read-write", "Minus the interval in modes 0 and 1; the count at the last ST2 in modes 2 and 3"],
@@ -36,8 +36,10 @@ const EVENT_TIMING_FROM_ZERO = 3;
 
 const RATE_ST1 = 6;
 const RATE_MAINS = 7;
-/** How many cycles of the 1 MHz clock make one count, by rate. */
-const DIVISORS: readonly (number | undefined)[] = [undefined, 1, 10, 100, 1000, 10_000];
+/** The crystal runs at 10 MHz. */
+const CRYSTAL_CYCLE: Nanoseconds = 100;
+/** How many of its cycles make one count, by rate. */
+const DIVISORS: readonly (number | undefined)[] = [undefined, 10, 100, 1000, 10_000, 100_000];
 const FULL_COUNT = 0o200000;
 
 const settings = z.strictObject({
@@ -53,7 +55,7 @@ type Settings = z.infer<typeof settings>;
 export class Kwv11 extends Board {
   private readonly csr = this.word("csr");
   private readonly bpr = this.word("bpr");
-  /** `count` and `divider`, the 1 MHz cycles since GO, are as they stood at the time `asOf`. */
+  /** `count` and `divider`, the crystal's cycles since GO, are as they stood at the time `asOf`. */
   private readonly state = this.keep({ count: 0, divider: 0, asOf: 0 });
   private readonly overflowTimer = this.timer("overflow", () => this.settle());
   private readonly overflowWire: Wire;
@@ -99,7 +101,10 @@ export class Kwv11 extends Board {
   private writeStatus(value: number, lanes: number): void {
     const wasRunning = this.csr.has(GO);
     this.csr.accept(CSR, value, lanes);
-    if (!wasRunning && this.csr.has(GO)) this.go();
+    if (!wasRunning && this.csr.has(GO)) {
+      this.csr.clear(OVFLO | FOR);
+      this.go();
+    }
     const pulses = value & lanes;
     if (pulses & MAINT_OSC) this.divide(1);
     if (pulses & MAINT_ST1) this.fireTrigger1();
@@ -131,17 +136,17 @@ export class Kwv11 extends Board {
   private catchUp(): void {
     const { state, now, hertz } = this;
     const since = state.asOf;
-    const cycles = Math.floor((now - since) / MICROSECOND);
+    const cycles = Math.floor((now - since) / CRYSTAL_CYCLE);
     if (this.csr.field(RATE) === RATE_MAINS) {
       state.asOf = now;
       this.count(cycleAt(now, hertz) - cycleAt(since, hertz));
     } else {
-      state.asOf += cycles * MICROSECOND;
+      state.asOf += cycles * CRYSTAL_CYCLE;
       if (!this.csr.has(DIO)) this.divide(cycles);
     }
   }
 
-  /** Feeds cycles of the 1 MHz clock to the chain of decade dividers. */
+  /** Feeds the crystal's cycles to the chain of decade dividers. */
   private divide(cycles: number): void {
     const divisor = DIVISORS[this.csr.field(RATE)];
     if (divisor === undefined) return;
@@ -177,7 +182,7 @@ export class Kwv11 extends Board {
     if (rate === RATE_MAINS) return timeOfCycle(cycleAt(this.now, this.hertz) + ticks, this.hertz);
     const divisor = DIVISORS[rate];
     if (divisor === undefined || this.csr.has(DIO)) return Infinity;
-    return asOf + (ticks * divisor - (divider % divisor)) * MICROSECOND;
+    return asOf + (ticks * divisor - (divider % divisor)) * CRYSTAL_CYCLE;
   }
 }
 

@@ -23,6 +23,8 @@ type Settings = z.infer<typeof settings>;
 
 export class LineClock extends Board {
   private readonly lks = this.word("lks");
+  /** A tick that has not been served is only masked by clearing IE, and comes back with it (ZKDJ relies on this). */
+  private readonly state = this.keep({ tickWaits: false });
   private readonly tick = this.timer("tick", () => this.beginCycle());
   private readonly request: InterruptLine;
 
@@ -32,7 +34,8 @@ export class LineClock extends Board {
     private readonly settings: Settings,
   ) {
     super(name, bus);
-    this.request = this.interruptLine("tick", { vector: settings.vector, level: settings.level });
+    const { vector, level } = settings;
+    this.request = this.interruptLine("tick", { vector, level, onGrant: () => this.forgetTick() });
     this.mapRegisters(settings.address, [
       { layout: LKS, peek: () => this.lks.value, write: (value, lanes) => this.writeStatus(value, lanes) },
     ]);
@@ -40,24 +43,29 @@ export class LineClock extends Board {
 
   protected reset(): void {
     this.lks.value = this.settings.monitor ? MONITOR : 0;
+    this.forgetTick();
     this.tick.cancel();
+  }
+
+  private forgetTick(): void {
+    this.state.tickWaits = false;
   }
 
   private writeStatus(value: number, lanes: number): void {
     this.lks.accept(LKS, value, lanes);
-    if (!this.lks.has(IE)) this.request.request(false);
-    this.awaitCycle();
+    this.update();
   }
 
   private beginCycle(): void {
     this.lks.assign(MONITOR, this.settings.monitor);
-    if (this.lks.has(IE)) this.request.request();
-    this.awaitCycle();
+    this.state.tickWaits ||= this.lks.has(IE);
+    this.update();
   }
 
-  /** A cycle is worth a timer only if it will change something. */
-  private awaitCycle(): void {
+  private update(): void {
     const { hertz, monitor } = this.settings;
+    this.request.request(this.state.tickWaits && this.lks.has(IE));
+    // A cycle is worth a timer only if it can change something.
     const matters = this.lks.has(IE) || (monitor && !this.lks.has(MONITOR));
     if (!matters) this.tick.cancel();
     else if (!this.tick.isSet) this.tick.at(timeOfCycle(cycleAt(this.now, hertz) + 1, hertz));

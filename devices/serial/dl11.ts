@@ -32,6 +32,7 @@ export const DL11_REGISTERS = [RCSR, RBUF, XCSR, XBUF];
 const { DONE, IE } = RCSR.masks;
 const { READY, BREAK } = XCSR.masks;
 const LEVEL = 4;
+const EIGHT_BITS_NO_PARITY = { dataBits: 8, frameBits: 10, oddParity: false };
 
 export interface Dl11Settings {
   readonly address: number;
@@ -52,7 +53,7 @@ export class Dl11 extends Board {
     super(name, bus);
     const line = this.world.wiring.serialLine(name);
     const host = { received: () => this.latchCharacter(), transmitterReady: () => this.updateInterrupts() };
-    this.uart = new Uart(`${name}.uart`, this.world, line, { baud, dataBits: 8, frameBits: 10 }, host);
+    this.uart = new Uart(`${name}.uart`, this.world, line, { ...EIGHT_BITS_NO_PARITY, baud }, host);
     this.receiveRequest = this.interruptLine("receive", { vector, level: LEVEL });
     this.transmitRequest = this.interruptLine("transmit", { vector: vector + 4, level: LEVEL });
     this.mapRegisters(address, [

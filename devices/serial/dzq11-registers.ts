@@ -11,7 +11,7 @@ export const CSR = register("CSR", 0, "Control and status", {
   RDONE: [0o000200, "read-only", "The silo holds a character"],
   RIE: [0o000100, "read-write", "Interrupt when RDONE or SA sets"],
   MSE: [0o000040, "read-write", "Master scan enable"],
-  CLR: [0o000020, "read-write", "Clear the board, but for DTR. Reads 1 until that is done"],
+  CLR: [0o000020, "write-only", "Clear the board, but for DTR"],
   MAINT: [0o000010, "read-write", "Loop each transmitter back to its receiver"],
 });
 
@@ -52,7 +52,7 @@ export const TDR = register("TDR", 6, "Transmit data", {
 const BAUD_RATES = [50, 75, 110, 134.5, 150, 300, 600, 1200, 1800, 2000, 2400, 3600, 4800, 7200, 9600, 19_200];
 
 export function formatOf(parameters: number): LineFormat {
-  const { SPEED, PARITY, STOP, LENGTH } = LPR.masks;
+  const { SPEED, ODD, PARITY, STOP, LENGTH } = LPR.masks;
   const dataBits = 5 + extract(parameters, LENGTH);
   const longStop = dataBits === 5 ? 1.5 : 2;
   const stopBits = parameters & STOP ? longStop : 1;
@@ -60,5 +60,6 @@ export function formatOf(parameters: number): LineFormat {
     baud: BAUD_RATES[extract(parameters, SPEED)],
     dataBits,
     frameBits: 1 + dataBits + extract(parameters, PARITY) + stopBits,
+    oddParity: (parameters & (PARITY | ODD)) === (PARITY | ODD),
   };
 }

@@ -1,6 +1,6 @@
 /** The DZQ11 multiplexer: four serial lines, a silo that their receivers share, and a scanner for their transmitters. */
 import * as z from "zod";
-import { MICROSECOND, type Nanoseconds } from "../../core/time.ts";
+import type { Nanoseconds } from "../../core/time.ts";
 import type { Wire } from "../../core/wiring.ts";
 import { addressSetting, Board, type BoardType, levelSetting, vectorSetting } from "../../qbus/board.ts";
 import type { Bus } from "../../qbus/bus.ts";
@@ -11,16 +11,17 @@ import { Uart } from "./uart.ts";
 
 const { TRDY, TIE, SA, SAE, TLINE, RDONE, RIE, MSE, CLR, MAINT } = CSR.masks;
 const { DTR, ENABLE } = TCR.masks;
+const { CARRIER, RING } = MSR.masks;
 
 const LINES = [0, 1, 2, 3];
 const SILO_SIZE = 64;
 const ALARM_LEVEL = 16;
-const CLEAR_TIME = 15 * MICROSECOND;
 
 const settings = z.strictObject({
   address: addressSetting(0o160100),
   vector: vectorSetting(0o300),
   level: levelSetting(4),
+  carrier: z.boolean().default(true).describe("Whether each line has carrier until its wire says otherwise"),
 });
 type Settings = z.infer<typeof settings>;
 
@@ -29,20 +30,19 @@ export class Dzq11 extends Board {
   private readonly tcr = this.word("tcr");
   private readonly msr = this.word("msr");
   private readonly silo = this.keep({ words: new Uint16Array(SILO_SIZE), oldest: 0, count: 0, sinceRead: 0 }, "silo");
-  private readonly cleared = this.timer("clear", () => this.csr.clear(CLR));
   private readonly uarts = LINES.map((line) => this.buildUart(line));
   private readonly dtrWires: readonly Wire[];
   private readonly receiveRequest: InterruptLine;
   private readonly transmitRequest: InterruptLine;
 
-  constructor(name: string, bus: Bus, { address, vector, level }: Settings) {
+  constructor(name: string, bus: Bus, { address, vector, level, carrier }: Settings) {
     super(name, bus);
     const { wiring } = this.world;
     this.receiveRequest = this.interruptLine("receive", { vector, level });
     this.transmitRequest = this.interruptLine("transmit", { vector: vector + 4, level });
     this.dtrWires = LINES.map((line) => wiring.wire(`${name}.dtr${line}`));
+    this.msr.assign(CARRIER, carrier);
     for (const line of LINES) {
-      const { CARRIER, RING } = MSR.masks;
       wiring.wire(`${name}.carrier${line}`).listen((on) => this.msr.assign(place(1 << line, CARRIER), on !== 0));
       wiring.wire(`${name}.ring${line}`).listen((on) => this.msr.assign(place(1 << line, RING), on !== 0));
     }
@@ -86,11 +86,7 @@ export class Dzq11 extends Board {
 
   private writeStatus(value: number, lanes: number): void {
     this.csr.accept(CSR, value, lanes);
-    if (value & lanes & CLR) {
-      this.clear();
-      this.csr.set(CLR);
-      this.cleared.after(CLEAR_TIME);
-    }
+    if (value & lanes & CLR) this.clear();
     for (const uart of this.uarts) uart.loop(this.csr.has(MAINT));
     for (const line of LINES) this.fillSilo(line);
     this.updateReceiver();

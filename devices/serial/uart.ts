@@ -20,6 +20,7 @@ export interface LineFormat {
   readonly dataBits: number;
   /** With the start, parity and stop bits. */
   readonly frameBits: number;
+  readonly oddParity: boolean;
 }
 
 /** The board around the chip. */
@@ -31,7 +32,7 @@ export interface UartHost {
 }
 
 export class Uart extends Part implements SerialReceiver, Keyboard {
-  private readonly format: { baud: number; dataBits: number; frameBits: number };
+  private readonly format: LineFormat;
   private readonly receiver = this.keep(
     { on: true, buffer: EMPTY, typed: false, deafUntil: -1, mustLoseOne: false, hasLost: false },
     "receiver",
@@ -41,7 +42,7 @@ export class Uart extends Part implements SerialReceiver, Keyboard {
     "transmitter",
   );
   private readonly shift = this.timer("shift", () => this.shiftNext());
-  private readonly breakSeen = this.timer("break", () => this.loopBack(FRAMING_ERROR));
+  private readonly breakSeen = this.timer("break", () => this.loopBackBreak());
   private readonly typist: Typist;
 
   constructor(
@@ -179,6 +180,11 @@ export class Uart extends Part implements SerialReceiver, Keyboard {
     transmitter.buffer = EMPTY;
     this.shift.after(this.characterTime);
     this.host.transmitterReady();
+  }
+
+  /** A break's parity bit is a space like the rest, which is wrong if parity is odd. */
+  private loopBackBreak(): void {
+    this.loopBack(FRAMING_ERROR | (this.format.oddParity ? PARITY_ERROR : 0));
   }
 
   private loopBack(word: number): void {
