@@ -1,0 +1,140 @@
+/** The processor module, as the rest of the machine sees it. */
+import type { Bus } from "../qbus/bus.ts";
+import { Psw, Register, Trap } from "./architecture.ts";
+import { Interpreter } from "./interpreter.ts";
+import { type AccessWatcher, MemoryPath } from "./memory-path.ts";
+import { Mmu } from "./mmu.ts";
+import { modelFor } from "./models.ts";
+import { mapCpuRegisters } from "./registers.ts";
+import type { CpuSettings, Engine } from "./settings.ts";
+import { type Activity, State } from "./state.ts";
+
+const POWER_FAIL_VECTOR = 0o24;
+const BOOTSTRAP_ADDRESS = 0o173000;
+
+export class Cpu {
+  /** R0 to R5, SP and PC of the current register set and mode. */
+  readonly registers: Uint16Array;
+  /** Why the translator could not be used, if it was asked for and could not. */
+  engineNote: string | undefined;
+
+  private readonly state: State;
+  private readonly mmu: Mmu;
+  private readonly memory: MemoryPath;
+  private readonly interpreter: Interpreter;
+  private readonly writeAnnouncer: AccessWatcher = { writesMemory: (...write) => this.announceWrite(...write) };
+
+  constructor(
+    private readonly bus: Bus,
+    private readonly settings: CpuSettings,
+    readonly engine: Engine = "translator",
+  ) {
+    this.state = new State(bus, modelFor(settings));
+    this.registers = this.state.registers;
+    this.mmu = new Mmu(this.state, bus);
+    this.memory = new MemoryPath(this.state, this.mmu, bus);
+    this.interpreter = new Interpreter(this.state, this.mmu, this.memory, bus, () => this.halt());
+    mapCpuRegisters(bus, this.state, this.mmu, settings);
+    bus.onInit(() => {
+      this.mmu.reset();
+      this.state.programRequests = 0;
+    });
+  }
+
+  get psw(): number {
+    return this.state.psw;
+  }
+
+  set psw(word: number) {
+    this.state.psw = word;
+  }
+
+  get instructions(): number {
+    return this.state.instructions;
+  }
+
+  /** Stopped for good. A processor that halts as the power fails will start again, and does not count. */
+  get halted(): boolean {
+    return this.state.activity === "halted" && this.state.powerOk;
+  }
+
+  /** Nothing will happen in the processor until a timer fires. */
+  get isResting(): boolean {
+    return this.interpreter.isResting;
+  }
+
+  /** Runs until the scheduler's budget is spent, or the processor comes to rest. */
+  run(): void {
+    this.prepare();
+    this.interpreter.run();
+  }
+
+  /** One instruction, or the entry to one trap or interrupt. */
+  step(): void {
+    this.prepare();
+    this.interpreter.step();
+  }
+
+  startAt(pc: number, psw: number): void {
+    this.state.psw = psw;
+    this.state.traps = 0;
+    this.registers[Register.PC] = pc;
+    this.become("running");
+  }
+
+  /** Where a read would go, if it would not be aborted. It has no side effects. */
+  physicalAddress(virtual: number, space: "instruction" | "data" = "data", mode = this.state.mode): number | undefined {
+    return this.mmu.peek((virtual & 0o177777) | this.state.spaces[2 * mode + Number(space === "data")]);
+  }
+
+  /** The mains have failed. The program is told by a trap, and has until `powerOff` to save what it can. */
+  powerFail(): void {
+    this.state.powerOk = false;
+    this.state.request(Trap.PowerFail);
+    this.bus.world.scheduler.wake();
+  }
+
+  powerOff(): void {
+    this.state.powerOk = false;
+    this.become("off");
+  }
+
+  /** Memory has kept its contents. What happens next is up to the `restart` jumpers. */
+  powerUp(): void {
+    const { memory } = this.bus;
+    this.state.powerOk = true;
+    this.state.errors = 0;
+    this.bus.init();
+    if (this.settings.restart === "vector") {
+      this.startAt(memory.readWord(POWER_FAIL_VECTOR), memory.readWord(POWER_FAIL_VECTOR + 2));
+    } else if (this.settings.restart === "bootstrap") {
+      this.startAt(BOOTSTRAP_ADDRESS, Psw.Priority);
+    } else {
+      this.startAt(0, 0);
+      this.halt();
+    }
+  }
+
+  private halt(): void {
+    this.become("halted");
+  }
+
+  private become(activity: Activity): void {
+    this.state.activity = activity;
+    this.state.needsAttention = true;
+    this.bus.world.scheduler.wake();
+  }
+
+  /** Requests and listeners may have come or gone since the processor last ran. */
+  private prepare(): void {
+    this.state.needsAttention = true;
+    this.memory.watcher = this.bus.world.events.wants["memory-write"] ? this.writeAnnouncer : undefined;
+  }
+
+  private announceWrite(physical: number, size: number, value: number): void {
+    const { memory, world } = this.bus;
+    const bytes = size === 2 ? 2 : 1;
+    const before = bytes === 2 ? memory.readWord(physical) : memory.bytes[physical];
+    world.events.emit({ kind: "memory-write", time: world.scheduler.now, physical, bytes, before, value });
+  }
+}

@@ -1,0 +1,187 @@
+/** The interpreter: the definition of what the processor does, one instruction at a time. */
+import type { Scheduler } from "../core/scheduler.ts";
+import type { Bus } from "../qbus/bus.ts";
+import { ABORT, Operand, Psw, Register, Trap } from "./architecture.ts";
+import { Decoder, type Instruction } from "./decoder.ts";
+import { Form } from "./instruction-set.ts";
+import type { MemoryPath } from "./memory-path.ts";
+import type { Mmu } from "./mmu.ts";
+import { Operands } from "./operands.ts";
+import type { State } from "./state.ts";
+import { SystemInstructions } from "./system-instructions.ts";
+import { TrapSequencer } from "./trap-sequencer.ts";
+
+export class Interpreter {
+  readonly sequencer: TrapSequencer;
+  readonly decoder: Decoder;
+  private readonly registers: Uint16Array;
+  private readonly scheduler: Scheduler;
+  private readonly operands: Operands;
+  private readonly system: SystemInstructions;
+
+  constructor(
+    private readonly state: State,
+    private readonly mmu: Mmu,
+    private readonly memory: MemoryPath,
+    private readonly bus: Bus,
+    onHalt: () => void,
+  ) {
+    this.registers = state.registers;
+    this.scheduler = bus.world.scheduler;
+    this.decoder = Decoder.for(state.model);
+    this.operands = new Operands(state, memory);
+    this.sequencer = new TrapSequencer(state, memory, bus);
+    this.system = new SystemInstructions(state, mmu, memory, this.operands, bus, onHalt);
+  }
+
+  get isResting(): boolean {
+    const { activity } = this.state;
+    return activity !== "running" && !(activity === "waiting" && this.sequencer.hasWork);
+  }
+
+  /** Runs until the budget is spent, or the processor comes to rest. */
+  run(): void {
+    while (this.scheduler.budget > 0 && this.step());
+  }
+
+  /** One instruction, or the entry to one trap or interrupt. Returns false, having done nothing, when at rest. */
+  step(): boolean {
+    const { state } = this;
+    try {
+      if (!state.needsAttention) this.execute();
+      else if (this.isResting) return false;
+      else this.attend();
+    } catch (error) {
+      if (error !== ABORT) throw error;
+    }
+    this.scheduler.budget -= state.elapsed;
+    return true;
+  }
+
+  /** Whether the next step is an instruction with nothing unusual about it. If so, it needs no more attention. */
+  settle(): boolean {
+    const { state } = this;
+    const isWatched = (state.status & Psw.Trace) !== 0 || this.bus.world.events.wants.instruction;
+    state.needsAttention = isWatched || state.activity !== "running" || this.sequencer.hasWork;
+    return !state.needsAttention;
+  }
+
+  private attend(): void {
+    const { state } = this;
+    if (!this.settle()) {
+      if (this.sequencer.hasWork) {
+        this.sequencer.enterNext();
+        return;
+      }
+      if (this.bus.world.events.wants.instruction) this.announce();
+      if (state.status & Psw.Trace) state.request(Trap.Trace);
+    }
+    this.execute();
+  }
+
+  private announce(): void {
+    const { memory, ioPage, world } = this.bus;
+    const pc = this.registers[Register.PC];
+    const physical = this.mmu.peek(pc | this.state.instructionSpace);
+    if (physical === undefined) return;
+    const opcode = physical < memory.size ? memory.readWord(physical) : Math.max(0, ioPage.peek(physical));
+    world.events.emit({ kind: "instruction", time: this.scheduler.now, pc, physical, opcode, psw: this.state.psw });
+  }
+
+  private execute(): void {
+    const { state, registers } = this;
+    const pc = registers[Register.PC];
+    state.instructionAddress = pc;
+    state.registerChanges = 0;
+    state.elapsed = 0;
+    const instruction = this.decoder.decode(this.memory.fetch(pc | state.instructionSpace));
+    registers[Register.PC] = pc + 2;
+    state.instructions++;
+    state.elapsed += instruction.time;
+
+    if (instruction.form <= Form.Modify) this.operate(instruction);
+    else if (instruction.form !== Form.Branch) this.executeOther(instruction);
+    else if (instruction.condition.holds(state) === instruction.sense) this.branch(instruction);
+  }
+
+  private executeOther(instruction: Instruction): void {
+    const { state, registers, operands } = this;
+    const { source, destination } = instruction;
+    switch (instruction.form) {
+      case Form.Sob:
+        registers[source]--;
+        if (registers[source] !== 0) this.branch(instruction);
+        break;
+      case Form.Jmp:
+        registers[Register.PC] = operands.address(destination, 2);
+        break;
+      case Form.Jsr: {
+        const target = operands.address(destination, 2);
+        // JSR SP pushes the stack pointer as it is after the push.
+        operands.push(source === Register.SP ? (registers[source] - 2) & 0o177777 : registers[source]);
+        registers[source] = registers[Register.PC];
+        registers[Register.PC] = target;
+        break;
+      }
+      case Form.Rts:
+        registers[Register.PC] = registers[destination];
+        registers[destination] = operands.pop();
+        break;
+      case Form.Extended:
+        instruction.extended.run(state, operands.read(destination, 2), source, source | 1);
+        break;
+      case Form.ConditionCodes:
+        if (instruction.sense) state.conditionCodes |= destination;
+        else state.conditionCodes &= ~destination;
+        break;
+      case Form.FromPrevious:
+        this.system.moveFromPrevious(instruction);
+        break;
+      case Form.ToPrevious:
+        this.system.moveToPrevious(instruction);
+        break;
+      case Form.Trap:
+        state.request(instruction.trap);
+        break;
+      case Form.Return:
+        this.sequencer.leave(instruction.name === "RTI");
+        break;
+      case Form.Floating:
+        state.request(Trap.Reserved);
+        break;
+      default:
+        this.system.execute(instruction);
+    }
+  }
+
+  private branch({ offset }: Instruction): void {
+    this.registers[Register.PC] += offset;
+    this.state.elapsed += this.state.model.times.branchTaken;
+  }
+
+  /** A source in a register is read after the destination's address is found, so it sees an autoincrement. */
+  private operate(instruction: Instruction): void {
+    const { state, registers, memory } = this;
+    const { form, source, destination, size, shift, operation } = instruction;
+    let s = source < Operand.InMemory ? registers[source] : memory.read(this.operands.address(source, size), size);
+    let d = 0;
+    let address = 0;
+    let physical = 0;
+    if (destination < Operand.InMemory) d = registers[destination];
+    else {
+      address = this.operands.address(destination, size);
+      if (source < Operand.InMemory) s = registers[source];
+      if (form === Form.Read) d = memory.read(address, size);
+      else physical = memory.locateForWriting(address, size);
+      if (form === Form.Modify) d = memory.load(physical, size);
+    }
+
+    // The flags are set first, so that a write to the PSW has the last word.
+    const r = operation.run(state, (s << shift) & 0o177777, (d << shift) & 0o177777, 1 << shift);
+    if (form === Form.Read) return;
+    if (destination >= Operand.InMemory) memory.store(physical, size, r >> shift);
+    else if (size === 2) registers[destination] = r;
+    else if (instruction.extendsSign) registers[destination] = (r << 16) >> 24;
+    else registers[destination] = (d & 0o177400) | (r >> 8);
+  }
+}
