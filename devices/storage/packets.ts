@@ -9,5 +9,6 @@ export function readWords(bus: Bus, board: string, address: number, count: numbe
 
 /** Returns how many were written. */
 export function writeWords(bus: Bus, board: string, address: number, words: ArrayLike<number>): number {
+  if (address < 0) return 0;
   return bus.dma.write(board, address, new Uint8Array(new Uint16Array(words).buffer)) >> 1;
 }
