@@ -1,0 +1,146 @@
+/** Macro definitions, repeats, and the directives that serve them (Language Reference, chapter 7). */
+import { absolute, signed } from "../../objects/value.ts";
+import type { Line } from "../../source/lines.ts";
+import { blockNesting, keyOf } from "../../source/scanner.ts";
+import { forEachArgument, readArgument } from "../arguments.ts";
+import type { Assembly } from "../assembly.ts";
+import { expected } from "../complaints.ts";
+import { assignValue } from "../definitions.ts";
+import { absoluteExpression } from "../expression.ts";
+import { Runaway } from "../input.ts";
+import { expand, makeTemplate, type Parameter, type Template } from "../macro.ts";
+import { readOperand } from "../operands.ts";
+import { type Directives, forEachName } from "./directive.ts";
+
+/** Reads on to the `.ENDM` or `.ENDR` that closes the current line, and leaves the cursor at its operands. */
+function readBody(assembly: Assembly, parameters: readonly string[], closer: string): Template[] {
+  const { scanner, line: opening } = assembly;
+  if (!scanner.atEnd()) expected(assembly, "the end of the statement", "Q");
+  const body: Template[] = [];
+  let depth = 1;
+  while (assembly.readLine()) {
+    depth += blockNesting(scanner.skipToOperands());
+    if (depth === 0) return body;
+    body.push(makeTemplate(assembly.line, parameters));
+  }
+  assembly.turnTo(opening);
+  throw new Runaway(`this is never closed; add ${closer}`);
+}
+
+function readParameters(assembly: Assembly): Parameter[] {
+  const { scanner } = assembly;
+  const parameters: Parameter[] = [];
+  forEachArgument(assembly, () => {
+    const isGenerated = scanner.accept("?");
+    const name = scanner.key();
+    if (name !== "")
+      parameters.push({ name, isGenerated, defaultValue: scanner.accept("=") ? readArgument(assembly) : "" });
+    else if (!scanner.atEnd()) expected(assembly, "a parameter's name");
+  });
+  return parameters;
+}
+
+/** The cursor is past `.MACRO`. */
+export function defineMacro(assembly: Assembly): void {
+  const { scanner } = assembly;
+  const name = scanner.name();
+  if (name === "") expected(assembly, "the macro's name");
+  scanner.accept(",");
+  const parameters = readParameters(assembly);
+  const names = parameters.map((parameter) => parameter.name);
+  const body = readBody(assembly, names, ".ENDM");
+  const index = scanner.mark();
+  const closed = scanner.key();
+  if (closed !== "" && closed !== keyOf(name)) {
+    assembly.error(
+      "A",
+      `this closes the macro ${name}, not ${closed}; correct the name, or look for a missing .ENDM`,
+      index,
+    );
+  }
+  if (name !== "") assembly.macros.set(keyOf(name), { name, parameters, body, seenInPass: assembly.pass.number });
+}
+
+/** Assembles the body once for each of `values`, with the parameter standing for it. */
+function repeat(assembly: Assembly, parameters: readonly string[], values: Iterable<string>): void {
+  const body = readBody(assembly, parameters, ".ENDR");
+  assembly.scanner.skipRest();
+  function* rounds(): Generator<Line, void> {
+    for (const value of values) yield* expand(body, [value]);
+  }
+  const { input, conditionals } = assembly.pass;
+  if (body.length > 0) input.push({ kind: "repeat", lines: rounds(), conditionals: conditionals.blocks.length });
+}
+
+function* times(count: number): Generator<string> {
+  for (let round = 0; round < count; round++) yield "";
+}
+
+function rept(assembly: Assembly): void {
+  const count = assembly.scanner.atEnd() ? 0 : signed(absoluteExpression(assembly));
+  repeat(assembly, [], times(assembly.lineHasError ? 0 : count));
+}
+
+/** `.IRP` and `.IRPC`: a parameter, and one argument that `split` cuts up. */
+function repeatOver(assembly: Assembly, split: (list: string) => Iterable<string>): void {
+  const { scanner } = assembly;
+  const parameter = keyOf(readArgument(assembly).trim().toUpperCase());
+  if (parameter === "") expected(assembly, "a parameter's name");
+  scanner.accept(",");
+  repeat(assembly, [parameter], split(readArgument(assembly)));
+}
+
+function splitArguments(assembly: Assembly, list: string): string[] {
+  const { scanner } = assembly;
+  const { text, at } = scanner;
+  const values: string[] = [];
+  Object.assign(scanner, { text: list, at: 0 });
+  forEachArgument(assembly, () => values.push(readArgument(assembly)));
+  Object.assign(scanner, { text, at });
+  return values;
+}
+
+function mexit(assembly: Assembly): void {
+  const { input, conditionals } = assembly.pass;
+  const frame = input.leaveExpansion();
+  if (frame) conditionals.closeTo(frame.conditionals);
+  else assembly.error("O", ".MEXIT belongs inside a macro or a repeat", assembly.operatorAt);
+}
+
+/** A directive that gives its first operand, a symbol, the value that `measure` finds. */
+function measuring(measure: (assembly: Assembly) => number): (assembly: Assembly) => void {
+  return (assembly) => {
+    const index = assembly.scanner.mark();
+    const name = assembly.scanner.name();
+    if (name === "") expected(assembly, "a name to take the value");
+    assembly.scanner.accept(",");
+    const value = absolute(measure(assembly));
+    assembly.sawUndefined = false;
+    if (name !== "") assignValue(assembly, name, value, index);
+  };
+}
+
+function argumentCount(assembly: Assembly): number {
+  const count = assembly.pass.input.argumentCount;
+  if (count === undefined) assembly.error("O", ".NARG belongs inside a macro", assembly.operatorAt);
+  return count ?? 0;
+}
+
+function strayEnd(assembly: Assembly): void {
+  assembly.error("O", "no macro or repeat is open here; remove this, or add its beginning", assembly.operatorAt);
+}
+
+export const MACRO_DIRECTIVES: Directives = {
+  ".MACRO": defineMacro,
+  ".MACR": defineMacro,
+  ".ENDM": strayEnd,
+  ".ENDR": strayEnd,
+  ".MEXIT": mexit,
+  ".REPT": rept,
+  ".IRP": (assembly) => repeatOver(assembly, (list) => splitArguments(assembly, list)),
+  ".IRPC": (assembly) => repeatOver(assembly, (list) => list),
+  ".NARG": measuring(argumentCount),
+  ".NCHR": measuring((assembly) => readArgument(assembly).length),
+  ".NTYPE": measuring((assembly) => readOperand(assembly).field),
+  ".MDELE": (assembly) => forEachName(assembly, (name) => assembly.macros.delete(keyOf(name))),
+};

@@ -1,0 +1,77 @@
+/** The stack of open files, macro calls and repeats from which lines come. */
+import { grouped } from "../../core/numbers.ts";
+import { BASE_LINE_BUDGET, CHARACTERS_PER_LINE, LINES_PER_SOURCE_LINE, MAX_NESTING } from "../limits.ts";
+import type { Line } from "../source/lines.ts";
+
+/** Ends the assembly at the current line. */
+export class Runaway extends Error {}
+
+export interface Frame {
+  readonly kind: "file" | "macro" | "repeat";
+  readonly lines: Iterator<Line, void>;
+  /** How many conditionals were open when it began, so that `.MEXIT` can close the rest. */
+  readonly conditionals: number;
+  /** For `.NARG`. */
+  readonly argumentCount?: number;
+}
+
+export class Input {
+  private readonly frames: Frame[] = [];
+  private readonly credited = new Set<readonly Line[]>();
+  private budget = BASE_LINE_BUDGET;
+  private spent = 0;
+  /** How many macro calls and repeats are open. */
+  expansionDepth = 0;
+
+  push(frame: Frame): void {
+    if (this.frames.length >= MAX_NESTING) {
+      const cure = frame.kind === "file" ? "does a file include itself?" : "does a macro call itself without end?";
+      throw new Runaway(`macros, repeats and included files are nested over ${MAX_NESTING} deep; ${cure}`);
+    }
+    this.frames.push(frame);
+    if (frame.kind !== "file") this.expansionDepth++;
+  }
+
+  pushFile(lines: readonly Line[]): void {
+    if (!this.credited.has(lines)) this.budget += LINES_PER_SOURCE_LINE * lines.length;
+    this.credited.add(lines);
+    this.push({ kind: "file", lines: lines.values(), conditionals: 0 });
+  }
+
+  next(): Line | undefined {
+    while (this.frames.length > 0) {
+      const { done, value } = this.frames[this.frames.length - 1].lines.next();
+      if (!done) {
+        this.spend(1 + Math.floor(value.text.length / CHARACTERS_PER_LINE));
+        return value;
+      }
+      this.pop();
+    }
+    return undefined;
+  }
+
+  spend(lines: number): void {
+    this.spent += lines;
+    if (this.spent <= this.budget) return;
+    throw new Runaway(`this expands past the limit of ${grouped(this.budget)} lines; check the counts of its repeats`);
+  }
+
+  /** Abandons the innermost macro call or repeat, if there is one. */
+  leaveExpansion(): Frame | undefined {
+    if (this.expansionDepth === 0) return undefined;
+    for (;;) {
+      const frame = this.pop();
+      if (frame?.kind !== "file") return frame;
+    }
+  }
+
+  get argumentCount(): number | undefined {
+    return this.frames.findLast((frame) => frame.kind === "macro")?.argumentCount;
+  }
+
+  private pop(): Frame | undefined {
+    const frame = this.frames.pop();
+    if (frame && frame.kind !== "file") this.expansionDepth--;
+    return frame;
+  }
+}

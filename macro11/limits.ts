@@ -1,0 +1,28 @@
+/** The bounds that stop runaway source quickly. Real programs stay far below them. */
+
+/** Macro calls, repeats and included files, one inside another. DEC's assembler runs out of stack sooner. */
+export const MAX_NESTING = 200;
+
+/** Characters in a line, before and after macro arguments are put in. DEC allows 132. */
+export const MAX_LINE_LENGTH = 2000;
+
+/** Brackets and signs, one inside another, in an expression. */
+export const MAX_EXPRESSION_DEPTH = 100;
+
+/** The lines that one pass may read: this many, and `LINES_PER_SOURCE_LINE` more for each line of its files. */
+export const BASE_LINE_BUDGET = 300_000;
+export const LINES_PER_SOURCE_LINE = 30;
+
+/** A long line counts against that budget once for each so many characters. */
+export const CHARACTERS_PER_LINE = 32;
+
+/** Messages for one module. Past this, the file is not what the user thinks it is. */
+export const MAX_DIAGNOSTICS = 500;
+
+/** Bytes in a source, object or library file. */
+export const MAX_FILE_BYTES = 32 * 2 ** 20;
+
+/** An object file numbers its program sections in one byte. */
+export const MAX_SECTIONS = 255;
+
+export const ADDRESS_SPACE = 0o200000;
