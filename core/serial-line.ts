@@ -12,6 +12,8 @@ export interface SerialReceiver {
 export class SerialLine {
   /** Set by the board. */
   receiver: SerialReceiver | undefined;
+  /** Set by the board once the program has looked for input, so that a face knows to offer it the keyboard. */
+  wasPolled = false;
   private outputListeners: readonly ((character: number) => void)[] = [];
   private readonly typed: { characters: number[]; taken: number };
 

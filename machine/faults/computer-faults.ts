@@ -1,13 +1,15 @@
-/** Faults of the bus, the memory and the power supply. */
+/** Faults of the bus, the memory, the serial lines and the power supply. */
 import * as z from "zod";
 import { InputError } from "../../core/errors.ts";
 import { octal } from "../../core/numbers.ts";
 import { octalNumber } from "../../core/settings.ts";
 import { MILLISECOND, SECOND } from "../../core/time.ts";
 import { Dti11b } from "../../devices/dti-11b/board.ts";
+import { Dl11 } from "../../devices/serial/dl11.ts";
+import { Dzq11 } from "../../devices/serial/dzq11.ts";
 import { ADDRESS_SPACE } from "../../qbus/memory.ts";
 import type { Machine } from "../machine.ts";
-import { type FaultKind, faultKind, switched } from "./fault.ts";
+import { chooseBoard, type FaultKind, faultKind, switched } from "./fault.ts";
 
 function vectorToHold(machine: Machine, chosen: number | undefined): number {
   const vectors = machine.bus.interrupts.lines.map((line) => line.vector);
@@ -42,6 +44,19 @@ export const COMPUTER_FAULTS: readonly FaultKind[] = [
     prepare(machine, options) {
       const vector = vectorToHold(machine, options.vector);
       return switched((on) => machine.bus.interrupts.hold(vector, on));
+    },
+  }),
+  faultKind({
+    name: "serial-overrun",
+    summary: "A serial line loses its next character and all that come for the duration, then reports an overrun",
+    usualDuration: 0,
+    options: z.strictObject({
+      board: z.string().optional().describe("Which board, if not the first DZQ11"),
+      line: z.int().min(0).max(3).optional().describe("Which line of a DZQ11, if not all"),
+    }),
+    prepare(machine, options) {
+      const board = chooseBoard([...machine.boardsOf(Dzq11), ...machine.boardsOf(Dl11)], options.board, "serial board");
+      return { begin: (duration) => board.injectOverrun(duration, options.line) };
     },
   }),
   faultKind({

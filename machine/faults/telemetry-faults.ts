@@ -1,7 +1,5 @@
 /** Faults of the field stations, the microwave link and the time-code receiver. */
 import * as z from "zod";
-import { InputError } from "../../core/errors.ts";
-import { suggest } from "../../core/suggest.ts";
 import { MILLISECOND, SECOND } from "../../core/time.ts";
 import { Dti11b } from "../../devices/dti-11b/board.ts";
 import type { MicrowaveLink } from "../../telemetry/link/microwave-link.ts";
@@ -9,21 +7,17 @@ import type { StationCondition } from "../../telemetry/link/relay.ts";
 import { MOST_STATIONS } from "../../telemetry/link/serial-word.ts";
 import { partsPerMillion, stationNumber } from "../../telemetry/link/settings.ts";
 import type { Machine } from "../machine.ts";
-import { type Effect, type FaultKind, faultKind, switched } from "./fault.ts";
+import { chooseBoard, type Effect, type FaultKind, faultKind, switched } from "./fault.ts";
 
 const board = z.string().optional().describe("Which DTI-11B, if not the first");
 const station = stationNumber.default(0).describe("Which station");
 
-function boardIndex(machine: Machine, name: string | undefined): number {
-  const names = machine.boardsOf(Dti11b).map((dti) => dti.name);
-  if (names.length === 0) throw new InputError("this system has no DTI-11B for that to happen to");
-  if (name !== undefined && !names.includes(name))
-    throw new InputError(`no DTI-11B is named "${name}"; ${suggest(name, names)}`);
-  return name === undefined ? 0 : names.indexOf(name);
+function dtiOf(machine: Machine, name: string | undefined): Dti11b {
+  return chooseBoard(machine.boardsOf(Dti11b), name, "DTI-11B");
 }
 
 function linkOf(machine: Machine, name: string | undefined): MicrowaveLink {
-  return machine.links[boardIndex(machine, name)];
+  return machine.links[machine.boardsOf(Dti11b).indexOf(dtiOf(machine, name))];
 }
 
 function atStation(
@@ -129,7 +123,7 @@ export const TELEMETRY_FAULTS: readonly FaultKind[] = [
     usualDuration: Infinity,
     options: z.strictObject({ board }),
     prepare(machine, options) {
-      const dti = machine.boardsOf(Dti11b)[boardIndex(machine, options.board)];
+      const dti = dtiOf(machine, options.board);
       return switched((on) => dti.breakLatch(on));
     },
   }),
