@@ -1,0 +1,152 @@
+/** An endless, seeded feed: ground noise on a network of three-component stations, and an earthquake now and then. */
+import { Random, scramble } from "../../core/random.ts";
+import { formatDuration, type Instant, type Nanoseconds, SECOND } from "../../core/time.ts";
+import { DEFAULT_RANGE, type Feed, type FeedChannel, instantOfSample, sampleAtOrAfter } from "../feed.ts";
+import { BLOCK, readerOfBlocks, storeCounts } from "./block-cache.ts";
+import { arrivalsAt, type CodaLoops, codaLoops, type Earthquake, type Position } from "./earthquake.ts";
+import { type Arrival, addArrival, addSteady, noiseLoop } from "./shaking.ts";
+import { COMPONENT_NAMES } from "./station-map.ts";
+
+export interface SyntheticOptions {
+  /** Samples a second. */
+  readonly rate: number;
+  readonly stations: number;
+  readonly start: Instant;
+  readonly seed?: number;
+  /** The converter's largest count, of either sign. */
+  readonly range?: number;
+  /** How long after `start` the first earthquake happens. */
+  readonly quietFor?: Nanoseconds;
+}
+
+const USUAL_QUIET = 6 * SECOND;
+/** In seconds. One earthquake falls in the first third of each period, and has died away by its end. */
+const PERIOD = 300;
+/** In km from the first earthquake. Stations are numbered outwards, so a record section shows the moveout. */
+const NEAREST_STATION = 7;
+const FARTHEST_STATION = 62;
+/** Stations that step round by this angle spread evenly, however many there are. */
+const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
+/** RMS, as shares of the converter's range. */
+const NOISE = { microseism: 4e-4, local: 3e-4 };
+
+export function syntheticFeed(options: SyntheticOptions): Feed {
+  const { rate, stations, start, quietFor = USUAL_QUIET } = options;
+  const ground = new Ground(options);
+  const channels = Array.from({ length: stations }, (_, station) =>
+    [...COMPONENT_NAMES].map((_name, component) => ground.channel(station, component)),
+  );
+  return {
+    rate,
+    channels: channels.flat(),
+    start: instantOfSample(sampleAtOrAfter(start, rate), rate),
+    end: Infinity,
+    notes: [`a synthetic earthquake after ${formatDuration(quietFor)}, and another about every 5 min`],
+  };
+}
+
+/** SEED's letter for a short-period seismometer at this rate. */
+function bandCode(rate: number): string {
+  if (rate >= 1000) return "G";
+  if (rate >= 250) return "D";
+  if (rate >= 80) return "E";
+  return rate >= 10 ? "S" : "L";
+}
+
+class Ground {
+  private readonly options: Required<SyntheticOptions>;
+  private readonly firstSample: number;
+  private readonly microseism: Float32Array;
+  private readonly localNoise: readonly Float32Array[];
+  private readonly loops: CodaLoops;
+  private readonly motion = new Float64Array(BLOCK);
+
+  constructor({ seed = 1, range = DEFAULT_RANGE, quietFor = USUAL_QUIET, ...rest }: SyntheticOptions) {
+    this.options = { seed, range, quietFor, ...rest };
+    const { rate, start } = rest;
+    const random = this.randomFor();
+    this.firstSample = sampleAtOrAfter(start, rate);
+    this.microseism = noiseLoop(random, rate, 0.25, 1);
+    this.localNoise = [noiseLoop(random, rate, 4, 0.4), noiseLoop(random, rate, 18, 0.4)];
+    this.loops = codaLoops(random, rate);
+  }
+
+  channel(station: number, component: number): FeedChannel {
+    const { rate, range } = this.options;
+    const addNoise = this.noiseAt(station, component);
+    const arrivalsAround = this.earthquakesAt(station, component);
+    const read = readerOfBlocks((first, block) => {
+      const skipped = Math.max(0, this.firstSample - first);
+      if (skipped >= BLOCK) return;
+      const elapsed = first + skipped - this.firstSample;
+      const motion = this.motion.subarray(skipped).fill(0);
+      addNoise(motion, elapsed);
+      for (const arrival of arrivalsAround(elapsed)) addArrival(motion, elapsed, arrival);
+      storeCounts(motion, range, range, block, skipped);
+    }, range);
+    const id = `XX.SYN${String(station).padStart(2, "0")}..${bandCode(rate)}H${COMPONENT_NAMES[component]}`;
+    return { id, station, component, offset: 0, scale: 1, shift: 0, read };
+  }
+
+  /** Numbers that depend on the seed and these keys alone, so that the order of reading changes nothing. */
+  private randomFor(...keys: readonly number[]): Random {
+    return new Random(keys.reduce((mixed, key) => scramble(mixed) + key + 1, this.options.seed));
+  }
+
+  private noiseAt(station: number, component: number): (motion: Float64Array, elapsed: number) => void {
+    const random = this.randomFor(station, component);
+    const loudness = 0.7 + 0.8 * this.randomFor(station).uniform();
+    // Even a coarse converter shows a count or so of noise.
+    const local = loudness * Math.max(NOISE.local, 1 / this.options.range);
+    const voices = [this.microseism, ...this.localNoise].map((loop) => ({
+      loop,
+      position: random.below(loop.length),
+      amplitude: loop === this.microseism ? NOISE.microseism : local,
+    }));
+    return (motion, elapsed) => {
+      for (const { loop, position, amplitude } of voices) addSteady(motion, loop, position + elapsed, amplitude);
+    };
+  }
+
+  /** The arrivals of every earthquake whose period meets the block that starts `elapsed` samples in. */
+  private earthquakesAt(station: number, component: number): (elapsed: number) => readonly Arrival[] {
+    const { rate, quietFor } = this.options;
+    const site = this.siteOf(station);
+    const periodAt = (elapsed: number): number => Math.floor((elapsed / rate - quietFor / SECOND) / PERIOD);
+    let known = { from: 0, to: -1, arrivals: [] as Arrival[] };
+    return (elapsed) => {
+      const [from, to] = [Math.max(0, periodAt(elapsed)), periodAt(elapsed + BLOCK)];
+      if (from === known.from && to === known.to) return known.arrivals;
+      known = { from, to, arrivals: [] };
+      for (let number = from; number <= to; number++) {
+        const random = this.randomFor(station, component, number);
+        known.arrivals.push(
+          ...arrivalsAt(site, component, this.earthquake(number), { rate, loops: this.loops, random }),
+        );
+      }
+      return known.arrivals;
+    };
+  }
+
+  private siteOf(station: number): Position {
+    const spacing = (FARTHEST_STATION - NEAREST_STATION) / Math.max(10, this.options.stations);
+    const distance = NEAREST_STATION + spacing * (station + 0.6 * this.randomFor(-1, station).uniform());
+    const azimuth = 0.6 + GOLDEN_ANGLE * station;
+    return { east: distance * Math.sin(azimuth), north: distance * Math.cos(azimuth) };
+  }
+
+  private earthquake(number: number): Earthquake {
+    const random = this.randomFor(-2, number);
+    const time = this.options.quietFor / SECOND + PERIOD * number;
+    const strike = Math.PI * random.uniform();
+    if (number === 0) return { time, east: 0, north: 0, depth: 9, size: 1, strike };
+    return {
+      time: time + (PERIOD / 3) * random.uniform(),
+      east: 60 * (random.uniform() - 0.5),
+      north: 60 * (random.uniform() - 0.5),
+      depth: 5 + 12 * random.uniform(),
+      size: 10 ** -random.uniform(),
+      strike,
+    };
+  }
+}
