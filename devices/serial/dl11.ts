@@ -44,6 +44,7 @@ export class Dl11 extends Board {
   private readonly rcsr = this.word("rcsr");
   private readonly rbuf = this.word("rbuf");
   private readonly xcsr = this.word("xcsr");
+  private readonly line = this.world.wiring.serialLine(this.name);
   private readonly uart: Uart;
   private readonly receiveRequest: InterruptLine;
   private readonly transmitRequest: InterruptLine;
@@ -51,15 +52,15 @@ export class Dl11 extends Board {
   /** Its serial line has the channel's own name. */
   constructor(name: string, bus: Bus, { address, vector, baud }: Dl11Settings) {
     super(name, bus);
-    const line = this.world.wiring.serialLine(name);
     const host = { received: () => this.latchCharacter(), transmitterReady: () => this.updateInterrupts() };
-    this.uart = new Uart(`${name}.uart`, this.world, line, { ...EIGHT_BITS_NO_PARITY, baud }, host);
+    this.uart = new Uart(`${name}.uart`, this.world, this.line, { ...EIGHT_BITS_NO_PARITY, baud }, host);
     this.receiveRequest = this.interruptLine("receive", { vector, level: LEVEL });
     this.transmitRequest = this.interruptLine("transmit", { vector: vector + 4, level: LEVEL });
     this.mapRegisters(address, [
       {
         layout: RCSR,
-        peek: () => this.rcsr.value | (this.uart.hasCharacter ? DONE : 0),
+        peek: () => this.receiverStatus(),
+        read: () => this.pollReceiver(),
         write: (value, lanes) => this.writeReceiverStatus(value, lanes),
       },
       { layout: RBUF, peek: () => this.rbuf.value, read: () => this.readCharacter() },
@@ -90,7 +91,17 @@ export class Dl11 extends Board {
     this.updateInterrupts();
   }
 
+  private receiverStatus(): number {
+    return this.rcsr.value | (this.uart.hasCharacter ? DONE : 0);
+  }
+
+  private pollReceiver(): number {
+    this.line.wasPolled = true;
+    return this.receiverStatus();
+  }
+
   private readCharacter(): number {
+    this.line.wasPolled = true;
     this.uart.take();
     this.updateInterrupts();
     return this.rbuf.value;
@@ -103,6 +114,7 @@ export class Dl11 extends Board {
 
   private writeReceiverStatus(value: number, lanes: number): void {
     this.rcsr.accept(RCSR, value, lanes);
+    this.line.wasPolled ||= this.rcsr.has(IE);
     this.updateInterrupts();
   }
 
