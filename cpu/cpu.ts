@@ -5,6 +5,7 @@ import { Interpreter } from "./interpreter.ts";
 import { type AccessWatcher, MemoryPath } from "./memory-path.ts";
 import { Mmu } from "./mmu.ts";
 import { modelFor } from "./models.ts";
+import { Odt } from "./odt.ts";
 import { mapCpuRegisters } from "./registers.ts";
 import type { CpuSettings, Engine } from "./settings.ts";
 import { type Activity, State } from "./state.ts";
@@ -22,6 +23,7 @@ export class Cpu {
   private readonly mmu: Mmu;
   private readonly memory: MemoryPath;
   private readonly interpreter: Interpreter;
+  private readonly odt: Odt;
   private readonly writeAnnouncer: AccessWatcher = { writesMemory: (...write) => this.announceWrite(...write) };
 
   constructor(
@@ -35,6 +37,8 @@ export class Cpu {
     this.memory = new MemoryPath(this.state, this.mmu, bus);
     this.interpreter = new Interpreter(this.state, this.mmu, this.memory, bus, () => this.halt());
     mapCpuRegisters(bus, this.state, this.mmu, settings);
+    this.odt = new Odt(bus, this.state, () => this.become("running"));
+    if (settings.halt === "odt") this.haltIntoOdt();
     bus.onInit(() => {
       this.mmu.reset();
       this.state.programRequests = 0;
@@ -53,9 +57,9 @@ export class Cpu {
     return this.state.instructions;
   }
 
-  /** Stopped for good. A processor that halts as the power fails will start again, and does not count. */
+  /** Stopped, with no ODT running. */
   get halted(): boolean {
-    return this.state.activity === "halted" && this.state.powerOk;
+    return this.state.activity === "halted";
   }
 
   /** Nothing will happen in the processor until a timer fires. */
@@ -111,15 +115,23 @@ export class Cpu {
       this.startAt(BOOTSTRAP_ADDRESS, Psw.Priority);
     } else {
       this.startAt(0, 0);
-      this.halt();
+      this.haltIntoOdt();
     }
   }
 
   private halt(): void {
-    this.become("halted");
+    if (this.settings.halt === "odt") this.haltIntoOdt();
+    else this.become("halted");
+  }
+
+  /** The HALT switch: enters console ODT, whatever the `halt` setting says. */
+  haltIntoOdt(): void {
+    this.become("odt");
+    this.odt.enter();
   }
 
   private become(activity: Activity): void {
+    if (activity !== "odt") this.odt.leave();
     this.state.activity = activity;
     this.state.needsAttention = true;
     this.bus.world.scheduler.wake();

@@ -4,7 +4,7 @@ import { Operand, Trap } from "./architecture.ts";
 import { ALWAYS, type Condition } from "./conditions.ts";
 import { type ExtendedOperation, MUL } from "./extended.ts";
 import { type Definition, Form, INSTRUCTION_SET, type OperandUse, RESERVED, TWO_OPERANDS } from "./instruction-set.ts";
-import type { Model } from "./models.ts";
+import type { FloatTimes, Model } from "./models.ts";
 import { MOV, type Operation } from "./operations.ts";
 
 /** Every instruction has every field, so that the interpreter sees objects of one shape. */
@@ -32,6 +32,8 @@ export interface Instruction {
   readonly condition: Condition;
   readonly sense: boolean;
   readonly trap: Trap;
+  readonly work: keyof FloatTimes | undefined;
+  readonly takesFloat: boolean;
 }
 
 export class Decoder {
@@ -53,7 +55,7 @@ export class Decoder {
   private decodeAfresh(word: number): Instruction {
     const definition = this.define(word);
     const { name, form, fields, use, isByte } = definition;
-    const hasSource = fields === TWO_OPERANDS && form !== Form.Floating;
+    const hasSource = fields === TWO_OPERANDS;
     const source = ((word & fields) >> 6) & (hasSource ? 0o77 : 0o7);
     const destination = word & fields & 0o77;
     const operandTime = this.operandTime(source, "read") + (use ? this.operandTime(destination, use) : 0);
@@ -74,6 +76,8 @@ export class Decoder {
       condition: definition.condition ?? ALWAYS,
       sense: definition.sense ?? true,
       trap: definition.trap ?? Trap.Reserved,
+      work: definition.work,
+      takesFloat: definition.takesFloat ?? false,
     };
     this.decoded[word] = instruction;
     return instruction;

@@ -2,7 +2,7 @@
 import { Trap } from "./architecture.ts";
 import * as when from "./conditions.ts";
 import * as extended from "./extended.ts";
-import type { BaseTimes } from "./models.ts";
+import type { BaseTimes, FloatTimes } from "./models.ts";
 import * as operations from "./operations.ts";
 
 /** Instructions of one form differ only in their data. */
@@ -45,12 +45,16 @@ export interface Definition {
   /** Whether the branch is taken when its condition holds, or when it does not. */
   readonly sense?: boolean;
   readonly trap?: Trap;
+  readonly work?: keyof FloatTimes;
+  /** Whether the operand is a floating-point number, for which mode 0 means an accumulator. */
+  readonly takesFloat?: boolean;
 }
 
 const NONE = 0;
 const REGISTER = 0o7;
 const ONE_OPERAND = 0o77;
 const OFFSET = 0o377;
+const AC_AND_OPERAND = 0o377;
 const REGISTER_AND_OPERAND = 0o777;
 export const TWO_OPERANDS = 0o7777;
 
@@ -89,8 +93,13 @@ function row(
   return { name, opcode, fields, form, time, ...rest };
 }
 
+function floating(name: string, opcode: number, fields: number, rest: Partial<Definition> = {}): Definition {
+  return row(name, opcode, fields, Form.Floating, "floating", rest);
+}
+
 export const RESERVED = row("reserved", 0, 0o177777, Form.Trap, "ordinary", { trap: Trap.Reserved });
 
+/** The first row that fits a word is the one. */
 export const INSTRUCTION_SET: readonly Definition[] = [
   ...wordAndByte("MOV", 0o010000, TWO_OPERANDS, "write"),
   ...wordAndByte("CMP", 0o020000, TWO_OPERANDS, "read"),
@@ -160,5 +169,31 @@ export const INSTRUCTION_SET: readonly Definition[] = [
   row("TSTSET", 0o007200, ONE_OPERAND, Form.System, "conditionCodes", { use: "modify" }),
   row("WRTLCK", 0o007300, ONE_OPERAND, Form.System, "conditionCodes", { use: "write" }),
 
-  row("floating point", 0o170000, TWO_OPERANDS, Form.Floating, "floating", { use: "read" }),
+  floating("CFCC", 0o170000, NONE),
+  floating("SETF", 0o170001, NONE),
+  floating("SETI", 0o170002, NONE),
+  floating("SETD", 0o170011, NONE),
+  floating("SETL", 0o170012, NONE),
+  floating("reserved", 0o170000, ONE_OPERAND),
+  floating("LDFPS", 0o170100, ONE_OPERAND, { use: "read" }),
+  floating("STFPS", 0o170200, ONE_OPERAND, { use: "write" }),
+  floating("STST", 0o170300, ONE_OPERAND, { use: "write" }),
+  floating("CLRF", 0o170400, ONE_OPERAND, { use: "write", work: "move", takesFloat: true }),
+  floating("TSTF", 0o170500, ONE_OPERAND, { use: "read", work: "move", takesFloat: true }),
+  floating("ABSF", 0o170600, ONE_OPERAND, { use: "modify", work: "move", takesFloat: true }),
+  floating("NEGF", 0o170700, ONE_OPERAND, { use: "modify", work: "move", takesFloat: true }),
+  floating("MULF", 0o171000, AC_AND_OPERAND, { use: "read", work: "multiply", takesFloat: true }),
+  floating("MODF", 0o171400, AC_AND_OPERAND, { use: "read", work: "multiply", takesFloat: true }),
+  floating("ADDF", 0o172000, AC_AND_OPERAND, { use: "read", work: "add", takesFloat: true }),
+  floating("LDF", 0o172400, AC_AND_OPERAND, { use: "read", work: "move", takesFloat: true }),
+  floating("SUBF", 0o173000, AC_AND_OPERAND, { use: "read", work: "add", takesFloat: true }),
+  floating("CMPF", 0o173400, AC_AND_OPERAND, { use: "read", work: "move", takesFloat: true }),
+  floating("STF", 0o174000, AC_AND_OPERAND, { use: "write", work: "move", takesFloat: true }),
+  floating("DIVF", 0o174400, AC_AND_OPERAND, { use: "read", work: "divide", takesFloat: true }),
+  floating("STEXP", 0o175000, AC_AND_OPERAND, { use: "write", work: "move" }),
+  floating("STCFI", 0o175400, AC_AND_OPERAND, { use: "write", work: "convert" }),
+  floating("STCFD", 0o176000, AC_AND_OPERAND, { use: "write", work: "convert", takesFloat: true }),
+  floating("LDEXP", 0o176400, AC_AND_OPERAND, { use: "read", work: "move" }),
+  floating("LDCIF", 0o177000, AC_AND_OPERAND, { use: "read", work: "convert" }),
+  floating("LDCDF", 0o177400, AC_AND_OPERAND, { use: "read", work: "convert", takesFloat: true }),
 ];

@@ -3,6 +3,9 @@ import type { Scheduler } from "../core/scheduler.ts";
 import type { Bus } from "../qbus/bus.ts";
 import { ABORT, Operand, Psw, Register, Trap } from "./architecture.ts";
 import { Decoder, type Instruction } from "./decoder.ts";
+import { FloatOperands } from "./floating/operands.ts";
+import { FloatStatus } from "./floating/status.ts";
+import { FloatingPointUnit } from "./floating/unit.ts";
 import { Form } from "./instruction-set.ts";
 import type { MemoryPath } from "./memory-path.ts";
 import type { Mmu } from "./mmu.ts";
@@ -14,6 +17,8 @@ import { TrapSequencer } from "./trap-sequencer.ts";
 export class Interpreter {
   readonly sequencer: TrapSequencer;
   readonly decoder: Decoder;
+  readonly floatStatus: FloatStatus;
+  private readonly floating: FloatingPointUnit;
   private readonly registers: Uint16Array;
   private readonly scheduler: Scheduler;
   private readonly operands: Operands;
@@ -30,6 +35,8 @@ export class Interpreter {
     this.scheduler = bus.world.scheduler;
     this.decoder = Decoder.for(state.model);
     this.operands = new Operands(state, memory);
+    this.floatStatus = new FloatStatus(state, bus);
+    this.floating = new FloatingPointUnit(state, this.floatStatus, new FloatOperands(state, memory, this.operands));
     this.sequencer = new TrapSequencer(state, memory, bus);
     this.system = new SystemInstructions(state, mmu, memory, this.operands, bus, onHalt);
   }
@@ -147,7 +154,7 @@ export class Interpreter {
         this.sequencer.leave(instruction.name === "RTI");
         break;
       case Form.Floating:
-        state.request(Trap.Reserved);
+        this.floating.execute(instruction);
         break;
       default:
         this.system.execute(instruction);

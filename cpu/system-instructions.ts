@@ -120,7 +120,8 @@ export class SystemInstructions {
   }
 
   private writeLocked(operand: number): void {
-    const value = MOV.run(this.state, this.state.registers[0], 0, 1);
-    this.memory.writeWord(this.operands.address(operand, 2), value);
+    const { state } = this;
+    MOV.run(state, state.registers[0], 0, 1);
+    this.memory.writeWord(this.operands.address(operand, 2), state.registers[0]);
   }
 }
