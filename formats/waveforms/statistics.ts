@@ -1,5 +1,5 @@
 /** What a trace's values amount to, found in pieces so that a long one is never unpacked whole. */
-import type { PackedTrace, Samples } from "./trace.ts";
+import { inPieces, type PackedTrace } from "./trace.ts";
 
 export interface Statistics {
   readonly count: number;
@@ -11,20 +11,10 @@ export interface Statistics {
   readonly allWhole: boolean;
 }
 
-const PIECE = 65_536;
-
-function* piecesOf(traces: readonly PackedTrace[]): Generator<Samples> {
-  for (const trace of traces) {
-    for (let from = 0; from < trace.length; from += PIECE) {
-      yield trace.unpack(from, Math.min(from + PIECE, trace.length));
-    }
-  }
-}
-
 export function statisticsOf(traces: readonly PackedTrace[]): Statistics {
   const totals = { count: 0, sum: 0, lost: 0, squares: 0, min: Infinity, max: -Infinity, allWhole: true };
   let origin: number | undefined;
-  for (const samples of piecesOf(traces)) {
+  for (const { samples } of inPieces(traces)) {
     // Squares are taken about the first sample, so that a large offset does not drown them.
     origin ??= samples[0];
     for (let i = 0; i < samples.length; i++) {

@@ -67,6 +67,18 @@ export function partOf(trace: PackedTrace, from: number, to: number): PackedTrac
   };
 }
 
+const PIECE_SAMPLES = 65_536;
+
+/** Every sample of the traces, a modest piece at a time. */
+export function* inPieces(traces: readonly PackedTrace[]): Generator<Trace> {
+  for (const trace of traces) {
+    for (let from = 0; from < trace.length; from += PIECE_SAMPLES) {
+      const samples = trace.unpack(from, Math.min(from + PIECE_SAMPLES, trace.length));
+      yield { id: trace.id, start: timeOfSample(trace, from), sampleRate: trace.sampleRate, samples };
+    }
+  }
+}
+
 export function holdsIntegers(samples: Samples): samples is Int16Array | Int32Array {
   return samples instanceof Int16Array || samples instanceof Int32Array;
 }
