@@ -9,6 +9,9 @@ import { DRV11 } from "./parallel/drv11.ts";
 import { CONSOLE } from "./serial/dl11.ts";
 import { DLVJ1 } from "./serial/dlvj1.ts";
 import { DZQ11 } from "./serial/dzq11.ts";
+import { MSCP } from "./storage/mscp.ts";
+import { RK11 } from "./storage/rk11.ts";
+import { RLV12 } from "./storage/rlv12.ts";
 import { TAPE } from "./storage/tape.ts";
 
 /** Every board that a description can name. */
@@ -24,4 +27,7 @@ export const BOARD_TYPES: readonly BoardType[] = [
   AAV11,
   DRV11,
   TAPE,
+  RK11,
+  RLV12,
+  MSCP,
 ];

@@ -1,4 +1,5 @@
 import type { Application } from "./application.ts";
+import { BOOTSTRAP } from "./bootstrap.ts";
 import { PROGRAM } from "./program.ts";
 
-export const APPLICATIONS: readonly Application[] = [PROGRAM];
+export const APPLICATIONS: readonly Application[] = [PROGRAM, BOOTSTRAP];

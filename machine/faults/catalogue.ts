@@ -1,5 +1,6 @@
 import { COMPUTER_FAULTS } from "./computer-faults.ts";
 import type { FaultKind } from "./fault.ts";
+import { TAPE_FAULTS } from "./tape-faults.ts";
 import { TELEMETRY_FAULTS } from "./telemetry-faults.ts";
 
-export const FAULT_KINDS: readonly FaultKind[] = [...TELEMETRY_FAULTS, ...COMPUTER_FAULTS];
+export const FAULT_KINDS: readonly FaultKind[] = [...TELEMETRY_FAULTS, ...COMPUTER_FAULTS, ...TAPE_FAULTS];
