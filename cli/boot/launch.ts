@@ -1,0 +1,190 @@
+/** From the command line to a machine at power-on: what `boot`, `run`, `explain` and `debug` all begin with. */
+import { parseInstant } from "../../core/calendar.ts";
+import { InputError } from "../../core/errors.ts";
+import { readRequired } from "../../core/files.ts";
+import { Medium } from "../../core/media.ts";
+import type { ByteStore } from "../../core/storage.ts";
+import { nearest } from "../../core/suggest.ts";
+import { LONGEST_RUN, type Nanoseconds, parseDuration } from "../../core/time.ts";
+import { settingValue } from "../../core/toml.ts";
+import type { Replay, System } from "../../machine/applications/application.ts";
+import { checkDescription, type DescriptionSource, type Overrides, overrideSource } from "../../machine/description.ts";
+import { Dialogue, unescapeText } from "../../machine/dialogue.ts";
+import { type Injection, injectFault } from "../../machine/faults/inject.ts";
+import { parseFault } from "../../machine/faults/parse.ts";
+import { boardsForUnits, describeImage } from "../../machine/media/image-system.ts";
+import { namesDescription, READY_SYSTEMS, readDescription } from "../../machine/ready-systems.ts";
+import { resumeSnapshot } from "../../machine/snapshot-file.ts";
+import { startSystem } from "../../machine/system.ts";
+import { parseDefines } from "../asm/defines.ts";
+import { forFlag, splitPair } from "../flags.ts";
+import { HOST_FILES } from "../host-files.ts";
+import { type OpenImage, openImage } from "../media/open-image.ts";
+import { readOptionsFrom } from "../waveform/read-flags.ts";
+import type { OutputFlags, SystemFlags } from "./flags.ts";
+
+export const TAPE_UNIT = "tape0";
+
+const PRINTED_DEFECTS = [12, 41];
+
+type LaunchFlags = SystemFlags & Pick<OutputFlags, "tape">;
+
+export interface Target {
+  /** A ready system, a description or an image. */
+  readonly what: string;
+  readonly programs?: readonly string[];
+}
+
+export interface LaunchOptions {
+  readonly interactive?: boolean;
+  /** Where a blank tape is to be kept, if not in memory. */
+  readonly blankTape?: () => ByteStore;
+}
+
+export interface Launch {
+  readonly system: System;
+  /** What was assumed, repaired or conditioned. */
+  readonly notes: readonly string[];
+  /** The guest time at which `--for` ends the run. */
+  readonly limit: Nanoseconds;
+  readonly dialogue: Dialogue;
+  readonly faults: readonly Injection[];
+  /** Lets go of the images, and gives what the user should know about them. */
+  close(): string[];
+}
+
+export async function launch(target: Target, flags: LaunchFlags, options: LaunchOptions = {}): Promise<Launch> {
+  refuseConflicts(flags);
+  const duration = optional(flags.for, "--for", parseDuration);
+  const faults = (flags.fault ?? []).map((text) => forFlag("--fault", () => parseFault(text)));
+  const notes: string[] = [];
+  const images = new Map<string, OpenImage>();
+  const description = checkDescription(describe(target.what, flags, images, notes));
+
+  const media = Object.fromEntries([...images].map(([unit, { medium }]) => [unit, medium]));
+  if (options.blankTape && description.boards.some(({ name }) => `${name}0` === TAPE_UNIT)) {
+    media[TAPE_UNIT] ??= new Medium(options.blankTape());
+  }
+  const system = startSystem({
+    description,
+    files: HOST_FILES,
+    programs: target.programs,
+    includePaths: flags.include,
+    libraries: flags.library,
+    defines: parseDefines(flags.define ?? []),
+    replay: await readReplay(flags, notes),
+    duration,
+    engine: flags.engine,
+    media,
+    manual: flags.manual,
+    asPrinted: printedDefects(flags.asPrinted),
+    picks: flags.picks,
+    interactive: options.interactive,
+  });
+
+  const { machine } = system;
+  if (flags.resume) resumeSnapshot(machine, flags.resume, readRequired(HOST_FILES, flags.resume));
+  const steps = (flags.dialogue ?? []).map((step) =>
+    "send" in step ? { send: unescapeText(step.send) } : { expect: unescapeText(step.expect) },
+  );
+  return {
+    system,
+    notes: [...notes, ...system.notes],
+    limit: Math.min(machine.now + (duration ?? Infinity), LONGEST_RUN),
+    faults: faults.map((fault) => forFlag("--fault", () => injectFault(system, fault))),
+    dialogue: new Dialogue(machine, steps),
+    close: () => [...images.values()].flatMap((image) => image.close() ?? []),
+  };
+}
+
+function refuseConflicts(flags: SystemFlags): void {
+  const choosing = (["select", "from", "to", "map"] as const).find((flag) => flags[flag] !== undefined);
+  if (choosing && !flags.replay) throw new InputError(`--${choosing} chooses from a replay; add --replay PATH`);
+  if (flags.asPrinted && !flags.manual)
+    throw new InputError("--as-printed is about the guide's listings; add --manual FILE");
+  if (flags.resume && flags.write) {
+    throw new InputError("a snapshot brings its own disks, which --write would copy over yours; leave out --write");
+  }
+}
+
+/** Opens the images as it goes, since the drives depend on them. */
+function describe(
+  what: string,
+  flags: LaunchFlags,
+  images: Map<string, OpenImage>,
+  notes: string[],
+): DescriptionSource {
+  const overrides = readOverrides(flags.set ?? []);
+  const open = (path: string, unit?: string): OpenImage => {
+    const image = openImage(path, { write: flags.write, unit });
+    notes.push(...image.notes);
+    return image;
+  };
+
+  let source: DescriptionSource;
+  if (namesDescription(what)) {
+    source = readDescription(what, HOST_FILES);
+  } else {
+    refuseMistypedSystem(what);
+    const image = open(what);
+    const found = describeImage(what, image.medium, overrides);
+    images.set(found.unit, image);
+    notes.push(...found.notes);
+    source = { file: what, table: found.table, locate: () => ({ file: what }) };
+  }
+
+  for (const text of flags.attach ?? []) {
+    const [name, path] = splitPair("--attach", text, "rk1=work.dsk");
+    const unit = name.toLowerCase().replace(/:$/, "");
+    if (images.has(unit))
+      throw new InputError(`${unit} already has an image; choose another unit`, { file: "--attach" });
+    images.set(unit, open(path, unit));
+  }
+  const controllers = forFlag("--attach", () => boardsForUnits([...images.keys(), ...(flags.tape ? [TAPE_UNIT] : [])]));
+  const added = Object.entries(controllers).filter(([name]) => !(name in source.table));
+  return overrideSource({ ...source, table: { ...source.table, ...Object.fromEntries(added) } }, overrides, () => ({
+    file: "--set",
+  }));
+}
+
+function readOverrides(texts: readonly string[]): Overrides {
+  const pairs = texts.map((text) => splitPair("--set", text, "dti.slots=250"));
+  return Object.fromEntries(pairs.map(([key, value]) => [key, settingValue(key, value)]));
+}
+
+function refuseMistypedSystem(what: string): void {
+  if (/\.(mac|obj|lda|sav)$/i.test(what))
+    throw new InputError('this is a program, not a system; use "pdp11 run"', { file: what });
+  if (/[./\\]/.test(what) || HOST_FILES.list(".")?.includes(what)) return;
+  const guess = nearest(what, READY_SYSTEMS);
+  const cure = guess ? `did you mean "${guess}"?` : `the ready systems are ${READY_SYSTEMS.join(", ")}`;
+  throw new InputError(`no such file or ready system; ${cure}`, { file: what });
+}
+
+async function readReplay(flags: SystemFlags, notes: string[]): Promise<Replay | undefined> {
+  if (!flags.replay) return undefined;
+  const choice = {
+    patterns: flags.select,
+    from: optional(flags.from, "--from", parseInstant),
+    to: optional(flags.to, "--to", parseInstant),
+  };
+  // The readers are many, and a run with no replay should not wait for them to load.
+  const { readWaveforms } = await import("../../formats/waveforms/read.ts");
+  const { selectTraces } = await import("../../formats/waveforms/select.ts");
+  const read = readWaveforms(HOST_FILES, flags.replay, readOptionsFrom(flags));
+  notes.push(...read.notes);
+  return { traces: selectTraces(read.traces, choice), map: flags.map };
+}
+
+function printedDefects(flag: string | true | undefined): number[] | undefined {
+  if (flag === undefined) return undefined;
+  const lines = flag === true ? PRINTED_DEFECTS : flag.split(",").map(Number);
+  if (lines.every((line) => PRINTED_DEFECTS.includes(line))) return lines;
+  throw new InputError(`Figure 5-2 has no defect on line "${flag}"; choose 12 or 41, or neither for both`, {
+    file: "--as-printed",
+  });
+}
+
+function optional<Value>(text: string | undefined, flag: string, parse: (text: string) => Value): Value | undefined {
+  return text === undefined ? undefined : forFlag(flag, () => parse(text));
+}
