@@ -87,8 +87,9 @@ export class TimeCodeReceiver extends Part {
   guestTimeOf(clockTime: ClockTime): Nanoseconds {
     const { drift, driftSince } = this.state;
     if (drift === 0) return clockTime - this.phase;
-    const estimate = driftSince + Math.ceil((clockTime - this.phase - driftSince) / (1 + drift / 1e6));
-    return this.clockTimeAt(estimate) < clockTime ? estimate + 1 : estimate;
+    let time = driftSince + Math.floor((clockTime - this.phase - driftSince) / (1 + drift / 1e6)) - 1;
+    while (this.clockTimeAt(time) < clockTime) time++;
+    return time;
   }
 
   /** What the BCD outputs show. */
