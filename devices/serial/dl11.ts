@@ -10,6 +10,7 @@ import { FRAMING_ERROR, OVERRUN, PARITY_ERROR, Uart } from "./uart.ts";
 const RCSR = register("RCSR", 0, "Receiver status", {
   DONE: [0o000200, "read-only", "A character waits in RBUF"],
   IE: [0o000100, "read-write", "Interrupt when DONE sets"],
+  READER: [0o000001, "write-only", "Step a paper tape reader, which clears DONE"],
 });
 const RBUF = register("RBUF", 2, "Receiver buffer", {
   ERROR: [0o100000, "read-only", "Any of the three errors"],
@@ -29,7 +30,7 @@ const XBUF = register("XBUF", 6, "Transmitter buffer", {
 
 export const DL11_REGISTERS = [RCSR, RBUF, XCSR, XBUF];
 
-const { DONE, IE } = RCSR.masks;
+const { DONE, IE, READER } = RCSR.masks;
 const { READY, BREAK } = XCSR.masks;
 const LEVEL = 4;
 const EIGHT_BITS_NO_PARITY = { dataBits: 8, frameBits: 10, oddParity: false };
@@ -38,6 +39,12 @@ export interface Dl11Settings {
   readonly address: number;
   readonly vector: number;
   readonly baud: number;
+  /** A test plug joins its output to its input. */
+  readonly loopback?: boolean;
+}
+
+export function receiverInterrupt(channel: string, bus: Bus, vector: number): InterruptLine {
+  return bus.interrupts.line(`${channel}.receive`, { vector, level: LEVEL });
 }
 
 export class Dl11 extends Board {
@@ -46,15 +53,22 @@ export class Dl11 extends Board {
   private readonly xcsr = this.word("xcsr");
   private readonly line = this.world.wiring.serialLine(this.name);
   private readonly uart: Uart;
-  private readonly receiveRequest: InterruptLine;
   private readonly transmitRequest: InterruptLine;
 
-  /** Its serial line has the channel's own name. */
-  constructor(name: string, bus: Bus, { address, vector, baud }: Dl11Settings) {
+  /**
+   * Its serial line has the channel's own name.
+   * @param receiveRequest Given by a board that ranks it above other channels' requests.
+   */
+  constructor(
+    name: string,
+    bus: Bus,
+    { address, vector, baud, loopback = false }: Dl11Settings,
+    private readonly receiveRequest = receiverInterrupt(name, bus, vector),
+  ) {
     super(name, bus);
     const host = { received: () => this.latchCharacter(), transmitterReady: () => this.updateInterrupts() };
     this.uart = new Uart(`${name}.uart`, this.world, this.line, { ...EIGHT_BITS_NO_PARITY, baud }, host);
-    this.receiveRequest = this.interruptLine("receive", { vector, level: LEVEL });
+    this.uart.loop(loopback);
     this.transmitRequest = this.interruptLine("transmit", { vector: vector + 4, level: LEVEL });
     this.mapRegisters(address, [
       {
@@ -114,6 +128,7 @@ export class Dl11 extends Board {
 
   private writeReceiverStatus(value: number, lanes: number): void {
     this.rcsr.accept(RCSR, value, lanes);
+    if (value & lanes & READER) this.uart.discard();
     this.line.wasPolled ||= this.rcsr.has(IE);
     this.updateInterrupts();
   }

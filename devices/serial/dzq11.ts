@@ -80,6 +80,7 @@ export class Dzq11 extends Board {
     Object.assign(this.silo, { count: 0, sinceRead: 0 });
     for (const uart of this.uarts) {
       uart.reset();
+      uart.loop(false);
       uart.enableReceiver(false);
     }
   }

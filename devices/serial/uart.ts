@@ -66,13 +66,11 @@ export class Uart extends Part implements SerialReceiver, Keyboard {
     Object.assign(this.format, format);
   }
 
-  /** Forgets the characters that it holds, but for a typed one, which is never lost. */
   reset(): void {
-    if (!this.receiver.typed) this.receiver.buffer = EMPTY;
-    Object.assign(this.transmitter, { buffer: EMPTY, shifting: EMPTY, looped: false, breaking: false });
+    this.discard();
+    Object.assign(this.transmitter, { buffer: EMPTY, shifting: EMPTY, breaking: false });
     this.shift.cancel();
     this.breakSeen.cancel();
-    this.typist.resume();
   }
 
   get hasCharacter(): boolean {
@@ -99,6 +97,11 @@ export class Uart extends Part implements SerialReceiver, Keyboard {
     this.receiver.typed = false;
     this.typist.resume();
     return buffer;
+  }
+
+  /** Forgets the received character, unless it was typed: typing is never lost. */
+  discard(): void {
+    if (!this.receiver.typed) this.take();
   }
 
   receive(character: number, baud: number): void {

@@ -159,6 +159,25 @@ ECHO:   MOVB    @#176522,@#176516
     expect(printed()).toBe("Q");
   });
 
+  it("serves a later channel's receiver before the first one's transmitter", () => {
+    const machine = runSource(
+      `
+        MOV     #FIRST,@#404
+        MOV     #FIRST,@#420
+        MOV     #340,@#422
+        MOV     #100,@#176504
+        MOV     #100,@#176520
+        MOVB    #'A,@#176526
+1$:     TSTB    @#176520
+        BPL     1$
+        SPL     0
+        NOP
+FIRST:  HALT`,
+      { set: { ...set, "dl.loopback": true } },
+    );
+    expect(machine.interrupts).toEqual({ 420: 1 });
+  });
+
   it("can be the console", () => {
     const options = { set: { ...set, console: false, "dl.console": true } };
     expect(runSource("MOVB #'!,@#177566\nHALT", options).printed).toBe("!");
