@@ -26,3 +26,6 @@ export const MAX_FILE_BYTES = 32 * 2 ** 20;
 export const MAX_SECTIONS = 255;
 
 export const ADDRESS_SPACE = 0o200000;
+
+/** How many times `--repair` assembles the source, mends what it finds, and tries again. */
+export const MAX_REPAIR_ROUNDS = 12;

@@ -7,7 +7,13 @@ const PLAIN_ARGUMENT = /[^ \t,;]*/y;
 /** Reads an argument, and takes off its brackets. "\" gives the digits of an expression's value. */
 export function readArgument(assembly: Assembly): string {
   const { scanner } = assembly;
-  if (scanner.accept("\\")) return absoluteExpression(assembly).toString(assembly.pass.radix).toUpperCase();
+  if (!scanner.accept("\\")) return readText(assembly);
+  return absoluteExpression(assembly).toString(assembly.pass.radix).toUpperCase();
+}
+
+/** An argument in which "\" is only a character, as it is after a keyword. */
+export function readText(assembly: Assembly): string {
+  const { scanner } = assembly;
   if (scanner.accept("<")) return enclosed(assembly, "<", ">");
   if (scanner.accept("^")) {
     const delimiter = scanner.character;

@@ -1,6 +1,7 @@
 /** Assembles one module, in two passes as DEC's assembler does. */
 import type { Diagnostic } from "../diagnostics.ts";
 import { REGISTER_NAMES } from "../instructions.ts";
+import { symbolKey } from "../names.ts";
 import type { Definition, ObjectModule, Reference } from "../objects/module.ts";
 import { absolute } from "../objects/value.ts";
 import { locate } from "../source/lines.ts";
@@ -27,6 +28,8 @@ export interface AssembledModule {
   /** False if a limit stopped the assembly, so that the module lacks some of its symbols. */
   readonly isComplete: boolean;
   readonly symbols: readonly UserSymbol[];
+  readonly macroNames: readonly string[];
+  readonly title: string;
   readonly transcript: Transcript | undefined;
 }
 
@@ -44,12 +47,14 @@ export function assemble(path: string, workspace: Workspace, settings: AssemblyS
     isComplete = false;
   }
   const symbols = assembly.symbols.all().filter((symbol) => symbol.definedAt || !REGISTER_NAMES.includes(symbol.name));
-  const { reporter, transcript } = assembly;
+  const { reporter, title, transcript } = assembly;
   return {
     module: objectModule(assembly, path, symbols),
     diagnostics: reporter.diagnostics,
     isComplete,
     symbols,
+    macroNames: [...assembly.macros.keys()],
+    title,
     transcript,
   };
 }
@@ -81,10 +86,11 @@ function objectModule(assembly: Assembly, file: string, symbols: readonly UserSy
       const location = isGlobal && definedAt ? locate(definedAt.line, definedAt.index) : undefined;
       definitions.push({ name, value, isLabel, isGlobal, isWeak, location });
     } else if (!value && !symbol.isAssigned && (isGlobal || symbol.isPresumedExternal)) {
-      references.push({ name, isWeak, isUsed, uses });
+      references.push({ name, isWeak, isUsed, isDeclared: isGlobal, uses });
     }
   }
-  const { title: name, ident, start, emitter, pass } = assembly;
+  const name = symbolKey(/^[a-z0-9$.]*/i.exec(assembly.title)?.[0] ?? "");
+  const { ident, start, emitter, pass } = assembly;
   const sections = [...emitter.sections.values()];
   return {
     name,

@@ -14,13 +14,8 @@ import { type Report, Reporter } from "./reporter.ts";
 import { SymbolTable } from "./symbols.ts";
 import { Transcript } from "./transcript.ts";
 
-/** Where the local symbols that macros make up start, in each local symbol block. */
-export const FIRST_GENERATED_LABEL = 30_000;
-
-export interface LocalBlock {
-  readonly number: number;
-  nextGeneratedLabel: number;
-}
+/** With `.ENABL CDR`, what follows this column is a punched card's serial number. */
+const CARD_COLUMNS = 72;
 
 /** What starts afresh with each pass. */
 export class PassState {
@@ -33,7 +28,9 @@ export class PassState {
   /** Those that `.LIBRARY` named, the latest first. */
   readonly libraries: MacroLibrary[] = [];
   radix = 8;
-  localBlock: LocalBlock = { number: 0, nextGeneratedLabel: FIRST_GENERATED_LABEL };
+  localBlock = 0;
+  /** How many local symbols macros have made up. */
+  generatedLabels = 0;
   /** How far the last label had moved since the first pass. */
   phaseShift = 0;
   hasEnded = false;
@@ -60,6 +57,7 @@ export class Assembly {
   /** The current line used a symbol that has no value yet. */
   sawUndefined = false;
   lineHasError = false;
+  /** The operand of `.TITLE`, whose first word names the module. */
   title = ".MAIN.";
   ident: string | undefined;
   start: Value | undefined;
@@ -90,14 +88,20 @@ export class Assembly {
 
   turnTo(line: Line): void {
     this.line = line;
-    this.scanner.text = this.pass.enabled.has("LC") ? line.text : line.text.toUpperCase();
+    const { enabled } = this.pass;
+    const text = enabled.has("CDR") ? line.text.slice(0, CARD_COLUMNS) : line.text;
+    this.scanner.text = enabled.has("LC") ? text : text.toUpperCase();
     this.scanner.at = 0;
     this.sawUndefined = false;
     this.lineHasError = false;
   }
 
   beginLocalBlock(): void {
-    this.pass.localBlock = { number: this.pass.localBlock.number + 1, nextGeneratedLabel: FIRST_GENERATED_LABEL };
+    this.pass.localBlock++;
+  }
+
+  showLocation(): void {
+    this.transcript?.note({ location: this.emitter.location });
   }
 
   /** Only a line's first error is told, since the rest mostly follow from it. The listing gets every letter. */

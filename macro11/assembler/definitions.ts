@@ -41,6 +41,8 @@ export function defineLabel(assembly: Assembly, name: string, index: number): vo
   const symbol = symbolToDefine(assembly, name, index);
   if (!symbol) return;
   const { here } = assembly.emitter;
+  assembly.showLocation();
+  if (isGlobal && isDigit(name[0])) assembly.error("A", "a local symbol cannot be global; write one colon", index);
   symbol.isGlobal ||= isGlobal;
   if (!symbol.value) {
     symbol.isLabel = true;
@@ -63,7 +65,11 @@ function checkPhase(assembly: Assembly, name: string, before: Value, index: numb
     assembly.transcript?.flag("P");
   } else {
     const move = `"${name}" was at ${octal(before.offset)} in the first pass, and is at ${octal(here.offset)} in the second`;
-    assembly.error("P", `${move}; above it, a conditional or a size rests on a symbol that is defined later`, index);
+    assembly.error(
+      "P",
+      `${move}; above it, a conditional, a size or a register rests on a symbol that is defined later`,
+      index,
+    );
   }
   assembly.pass.phaseShift = shift;
 }
@@ -75,6 +81,7 @@ export function assign(assembly: Assembly, name: string, index: number): void {
   const start = assembly.scanner.mark();
   const value = localExpression(assembly);
   if (name === ".") {
+    assembly.transcript?.note({ value });
     moveLocation(assembly, value, start);
     return;
   }
@@ -88,8 +95,10 @@ export function assign(assembly: Assembly, name: string, index: number): void {
 export function assignValue(assembly: Assembly, name: string, value: Value, index: number): UserSymbol | undefined {
   const symbol = symbolToDefine(assembly, name, index);
   if (!symbol) return undefined;
+  assembly.transcript?.note({ value });
   symbol.isAssigned = true;
   if (assembly.sawUndefined && !assembly.isFinalPass) return symbol;
+  if (symbol.isMultiplyDefined) assembly.transcript?.flag("M");
   const isFixed = symbol.isLabel || (symbol.isPermanent && symbol.definedInPass === assembly.pass.number);
   if (!isFixed || !symbol.value) setValue(assembly, symbol, value, index);
   else if (!isSame(symbol.value, value)) refuseRedefinition(assembly, symbol, name, index);

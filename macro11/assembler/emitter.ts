@@ -12,7 +12,7 @@ import {
 } from "../objects/value.ts";
 import { Runaway } from "./input.ts";
 
-const { DEFINED, GBL, OVR, REL } = SectionFlag;
+const { GBL, OVR, REL } = SectionFlag;
 
 export class Emitter {
   readonly sections = new Map<string, Section>();
@@ -21,21 +21,29 @@ export class Emitter {
   location = 0;
   /** Every byte stored in this pass, so that a statement can tell what it made. */
   bytesStored = 0;
+  /** False under `.DSABL PNC`, when code takes up room but is not kept. */
+  private isKept = true;
   private readonly locations = new Map<Section, number>();
   private text: Text | undefined;
   /** The location counter has run off the top of memory. */
   private hasWrapped = false;
 
   constructor() {
-    this.sectionNamed(ABSOLUTE_SECTION, DEFINED | GBL | OVR);
-    this.section = this.sectionNamed("", DEFINED | REL);
+    this.sectionNamed(ABSOLUTE_SECTION, GBL | OVR);
+    this.section = this.sectionNamed("", REL);
   }
 
   beginPass(): void {
     this.enter(this.sectionNamed("", 0));
     this.locations.clear();
     this.texts = [];
+    this.isKept = true;
     this.moveTo(0);
+  }
+
+  keepCode(isKept: boolean): void {
+    this.isKept = isKept;
+    this.text = undefined;
   }
 
   /** `flags` are for a section that is new. */
@@ -94,7 +102,7 @@ export class Emitter {
   private openText(): Text {
     if (!this.text) {
       this.text = { section: this.section, offset: this.location, bytes: [], relocations: [] };
-      this.texts.push(this.text);
+      if (this.isKept) this.texts.push(this.text);
     }
     return this.text;
   }

@@ -9,11 +9,15 @@ import { readFloat } from "./float.ts";
 import { localValue, reportUndefined, symbolValue } from "./symbol-values.ts";
 
 const ZERO = absolute(0);
-const RADIX_NAMES: Readonly<Record<number, string>> = { 2: "a binary", 8: "an octal", 16: "a hexadecimal" };
+const RADIX_NAMES: Readonly<Record<number, string>> = {
+  2: "a binary",
+  4: "a radix-4",
+  8: "an octal",
+  10: "a decimal",
+  16: "a hexadecimal",
+};
 const RADIX_LETTERS: Readonly<Record<string, number>> = { B: 2, O: 8, D: 10, X: 16 };
-const DIGITS = /\d+\.?/y;
-const HEX_DIGITS = /[\da-f]+\.?/iy;
-const LOCAL_SYMBOL = /\d+\$/y;
+const NUMBER = /\d+\$|[\da-z]+\.?/iy;
 const RAD50_TEXT = /[a-z0-9$. ]{0,3}[a-z0-9$.]*/iy;
 
 export function isBinaryOperator(character: string): character is BinaryOperator {
@@ -148,10 +152,10 @@ function circumflexTerm(assembly: Assembly, depth: number): Value {
 }
 
 function termInRadix(assembly: Assembly, radix: number, depth: number): Value {
-  const { pass, scanner } = assembly;
+  const { pass } = assembly;
   const outerRadix = pass.radix;
   pass.radix = radix;
-  const value = radix === 16 && /[a-f]/i.test(scanner.peek()) ? numberOrLocal(assembly) : term(assembly, depth);
+  const value = term(assembly, depth);
   pass.radix = outerRadix;
   return value;
 }
@@ -159,27 +163,31 @@ function termInRadix(assembly: Assembly, radix: number, depth: number): Value {
 function numberOrLocal(assembly: Assembly): Value {
   const { scanner } = assembly;
   const start = scanner.at;
-  const local = scanner.match(LOCAL_SYMBOL)?.[0];
-  if (local) return localValue(assembly, local, start);
-  const text = scanner.match(assembly.pass.radix === 16 ? HEX_DIGITS : DIGITS)?.[0] ?? "0";
-  let radix = text.endsWith(".") ? 10 : assembly.pass.radix;
-  let number = numberIn(text, radix);
+  const text = scanner.match(NUMBER)?.[0] ?? "0";
+  if (text.endsWith("$")) return localValue(assembly, text, start);
+  const radix = text.endsWith(".") ? 10 : assembly.pass.radix;
+  const number = numberIn(text, radix);
   if (number === undefined) {
-    const kind = RADIX_NAMES[radix] ?? `a radix-${radix}`;
-    assembly.error("N", `"${text}" is not ${kind} number; write "${text}." for decimal`, start);
-    radix = 10;
-    number = numberIn(text, radix) ?? 0;
+    assembly.error("N", `"${text}" is not ${RADIX_NAMES[radix]} number; ${cureForNumber(text)}`, start);
+    return absolute(numberIn(text, 10) ?? 0);
   }
   if (number > WORD_MASK)
     assembly.error("T", `"${text}" does not fit in 16 bits; the most is 177777, or 65535.`, start);
   return absolute(number);
 }
 
+function cureForNumber(text: string): string {
+  if (/^\d+$/.test(text)) return `write "${text}." for decimal`;
+  if (/^[\dOIl]+\.?$/.test(text)) return "--repair mends O for 0 and l for 1";
+  if (/^0x[\da-f]+$/i.test(text)) return `write "^X0${text.slice(2)}" for hexadecimal`;
+  return "a name must start with a letter";
+}
+
 /** Undefined if a digit is too big. A number that overflows keeps its low 16 bits, and one bit above them. */
 function numberIn(text: string, radix: number): number | undefined {
   let number = 0;
   for (let i = 0; i < text.length && text[i] !== "."; i++) {
-    const digit = Number.parseInt(text[i], 16);
+    const digit = Number.parseInt(text[i], 36);
     if (digit >= radix) return undefined;
     number = number * radix + digit;
     if (number > WORD_MASK) number = (number & WORD_MASK) + WORD_MASK + 1;

@@ -66,7 +66,7 @@ export class Input {
   }
 
   get argumentCount(): number | undefined {
-    return this.frames.findLast((frame) => frame.kind === "macro")?.argumentCount;
+    return this.frames.findLast((frame) => frame.kind !== "file")?.argumentCount;
   }
 
   private pop(): Frame | undefined {

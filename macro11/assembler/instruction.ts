@@ -4,7 +4,7 @@ import { signed } from "../objects/value.ts";
 import type { Assembly } from "./assembly.ts";
 import { expected } from "./complaints.ts";
 import { absoluteExpression, expression, optionalExpression, refuse } from "./expression.ts";
-import { type Operand, readOperand, readRegister, storeExtra } from "./operands.ts";
+import { type Operand, PC, readOperand, readRegister, storeExtra } from "./operands.ts";
 
 const JUMPS = ["JMP", "JSR", "CALL", "CALLR"];
 
@@ -17,16 +17,28 @@ export function assembleInstruction(assembly: Assembly, instruction: Instruction
   }
   const operands: Operand[] = [];
   assembly.storeNumber(opcode | readFields(assembly, instruction, operands));
+  if (differsByModel(instruction, operands)) {
+    assembly.warn("this gives different results on different PDP-11 models; use two instructions", undefined, "Z");
+  }
   for (const operand of operands) storeExtra(assembly, operand);
+}
+
+/** Models disagree on whether a register is read before or after the instruction steps it (appendix D, code Z). */
+function differsByModel({ name, form }: Instruction, operands: readonly Operand[]): boolean {
+  if (JUMPS.includes(name)) return operands[0].field >> 3 === 2;
+  if (form !== "general,general" || operands[0].field > PC) return false;
+  const [register, mode] = [operands[1].field & 7, operands[1].field >> 3];
+  if (operands[0].field === PC && operands[1].extra) return true;
+  return operands[0].field === register && mode >= 2 && mode <= 5;
 }
 
 /** Reads the operands, and gives the bits that they add to the opcode. */
 function readFields(assembly: Assembly, { name, form }: Instruction, operands: Operand[]): number {
   const general = (): number => {
     const start = assembly.scanner.mark();
-    const operand = readOperand(assembly, form.includes("float"));
+    const operand = readOperand(assembly, form === "float,accumulator");
     if (operand.field < 0o10 && JUMPS.includes(name)) {
-      assembly.error("A", `${name} cannot go to a register; write (R${operand.field}) for the address in it`, start);
+      assembly.warn(`${name} to a register traps; write (R${operand.field}) for the address in it`, start);
     }
     operands.push(operand);
     return operand.field;
@@ -69,12 +81,11 @@ function readFields(assembly: Assembly, { name, form }: Instruction, operands: O
 function readAccumulator(assembly: Assembly): number {
   const start = assembly.scanner.mark();
   const register = readRegister(assembly);
-  if (register > 3) assembly.error("R", "only accumulators 0 to 3 can stand here", start);
+  if (register > 3) assembly.error("T", "only accumulators 0 to 3 can stand here", start);
   return register & 3;
 }
 
 function smallNumber(assembly: Assembly, name: string, most: number): number {
-  assembly.scanner.accept("#");
   const start = assembly.scanner.mark();
   const number = absoluteExpression(assembly);
   if (number > most) assembly.error("T", `${name} takes a number from 0 to ${most.toString(8)}`, start);
@@ -83,7 +94,6 @@ function smallNumber(assembly: Assembly, name: string, most: number): number {
 
 /** The code of an EMT or a TRAP may be left to the linker. */
 function storeTrap(assembly: Assembly, opcode: number): void {
-  assembly.scanner.accept("#");
   const start = assembly.scanner.mark();
   const code = optionalExpression(assembly);
   if (code?.anchor) {
@@ -92,7 +102,7 @@ function storeTrap(assembly: Assembly, opcode: number): void {
     return;
   }
   const number = code?.offset ?? 0;
-  if (number > 0o377 && number < 0o177400) assembly.error("T", "a trap's code runs from 0 to 377", start);
+  if (number > 0o377 && number < 0o177400) assembly.error("A", "a trap's code runs from 0 to 377", start);
   assembly.storeNumber(opcode | (number & 0o377));
 }
 
@@ -121,8 +131,8 @@ function branchOffset(assembly: Assembly): number {
 
 function loopOffset(assembly: Assembly): number {
   const start = assembly.scanner.mark();
-  const back = -(wordsToTarget(assembly) ?? 0);
-  if (back >= 0 && back <= 63) return back;
+  const back = -(wordsToTarget(assembly) ?? -1);
+  if (back >= 1 && back <= 63) return back;
   assembly.error("A", "SOB reaches only backwards, by 63 words at most; use DEC and BNE instead", start);
-  return 0;
+  return 1;
 }

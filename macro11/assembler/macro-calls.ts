@@ -1,15 +1,23 @@
 /** Calls a macro. */
+import { counted } from "../../core/numbers.ts";
 import { outermost } from "../source/lines.ts";
-import { forEachArgument, readArgument } from "./arguments.ts";
+import { forEachArgument, readArgument, readText } from "./arguments.ts";
 import type { Assembly } from "./assembly.ts";
 import { expand, type Macro } from "./macro.ts";
 
+const FIRST_GENERATED_LABEL = 30_000;
+const GENERATED_LABELS = 0x10000 - FIRST_GENERATED_LABEL;
+
 export function callMacro(assembly: Assembly, macro: Macro): void {
   const { line, pass } = assembly;
+  assembly.showLocation();
+  assembly.transcript?.note({ role: "MC" });
   const { given, count } = readArguments(assembly, macro);
   const values = macro.parameters.map(({ defaultValue, isGenerated }, position) => {
-    const value = given[position] || defaultValue;
-    return value === "" && isGenerated ? `${pass.localBlock.nextGeneratedLabel++}$` : value;
+    const value = given[position] ?? defaultValue;
+    return value === "" && isGenerated
+      ? `${FIRST_GENERATED_LABEL + (pass.generatedLabels++ % GENERATED_LABELS)}$`
+      : value;
   });
   pass.input.spend(values.length >> 3);
   pass.input.push({
@@ -31,9 +39,18 @@ function readArguments(assembly: Assembly, macro: Macro): { given: string[]; cou
   let count = 0;
   forEachArgument(assembly, () => {
     const keyword = readKeyword(assembly, macro);
-    const value = readArgument(assembly);
-    const position = keyword ?? count++;
-    if (value !== "") given[position] = value;
+    const start = assembly.scanner.mark();
+    if (keyword !== undefined) {
+      given[keyword] = readText(assembly);
+    } else if (count < macro.parameters.length) {
+      const value = readArgument(assembly);
+      if (assembly.scanner.at > start) given[count] = value;
+      count++;
+    } else {
+      const takes = `${macro.name} takes ${counted(macro.parameters.length, "argument")}`;
+      if (!macro.isStandIn) assembly.error("Q", `${takes}; put <> round one that holds commas or spaces`, start);
+      assembly.scanner.skipRest();
+    }
   });
   return { given, count };
 }

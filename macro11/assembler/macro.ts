@@ -23,6 +23,8 @@ export interface Macro {
   readonly body: readonly Template[];
   /** The pass in which `.MACRO` or `.MCALL` last named it. */
   seenInPass: number;
+  /** It takes the place of one that `.MCALL` could not find, so that its calls add no errors. */
+  readonly isStandIn?: boolean;
 }
 
 const WORD = /[a-z0-9$.]+/gi;

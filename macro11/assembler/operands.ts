@@ -2,7 +2,7 @@
 import { absolute, type Value } from "../objects/value.ts";
 import type { Assembly } from "./assembly.ts";
 import { expect } from "./complaints.ts";
-import { expression, isBinaryOperator, refuse } from "./expression.ts";
+import { expression, refuse } from "./expression.ts";
 import { readFloat } from "./float.ts";
 
 export interface Operand {
@@ -17,7 +17,7 @@ const DEFERRED = 0o10;
 const AUTOINCREMENT = 0o20;
 const AUTODECREMENT = 0o40;
 const INDEX = 0o60;
-const PC = 7;
+export const PC = 7;
 const IMMEDIATE = AUTOINCREMENT | PC;
 const MINUS_AND_BRACKET = /-[ \t]*(?=\()/y;
 
@@ -25,13 +25,13 @@ function operand(field: number, extra?: Value, isRelative = false): Operand {
   return { field, extra, isRelative };
 }
 
-/** For a floating-point operand, a plain number after "#" is a floating-point number. */
+/** For the source of a floating-point operation, a plain number after "#" is a floating-point number. */
 export function readOperand(assembly: Assembly, isFloat = false): Operand {
   const { scanner } = assembly;
   const deferred = scanner.accept("@") ? DEFERRED : 0;
   if (scanner.accept("#")) {
-    const float = isFloat && !deferred ? floatLiteral(assembly) : undefined;
-    return operand(IMMEDIATE | deferred, float ?? expression(assembly));
+    const float = isFloat && !deferred ? readFloat(assembly, 1) : undefined;
+    return operand(IMMEDIATE | deferred, float ? absolute(float[0]) : expression(assembly));
   }
   if (scanner.peek() === "-" && scanner.match(MINUS_AND_BRACKET)) {
     return operand(AUTODECREMENT | deferred | bracketedRegister(assembly));
@@ -43,19 +43,13 @@ export function readOperand(assembly: Assembly, isFloat = false): Operand {
   }
   const start = scanner.at;
   const value = expression(assembly);
-  if (scanner.peek() === "(") return operand(INDEX | deferred | bracketedRegister(assembly), value);
+  if (scanner.peek() === "(") {
+    if (value.isRegister) assembly.error("R", "an index must be a number or an address, not a register", start);
+    return operand(INDEX | deferred | bracketedRegister(assembly), value);
+  }
   if (value.isRegister) return operand(deferred | registerNumber(assembly, value, start));
   if (!deferred && assembly.pass.enabled.has("AMA")) return operand(IMMEDIATE | DEFERRED, value);
   return operand(INDEX | deferred | PC, value, true);
-}
-
-function floatLiteral(assembly: Assembly): Value | undefined {
-  const { scanner } = assembly;
-  const start = scanner.at;
-  const words = readFloat(assembly, 1);
-  if (words && !isBinaryOperator(scanner.peek())) return absolute(words[0]);
-  scanner.at = start;
-  return undefined;
 }
 
 function bracketedRegister(assembly: Assembly): number {

@@ -91,7 +91,7 @@ function otherStatement(assembly: Assembly, word: string): void {
     }
   }
   scanner.at = operatorAt;
-  if (scanner.match(PRINTED_NUMBER) && !/^[\d\s.]*(;|$)/.test(scanner.text.slice(operatorAt))) {
+  if (scanner.match(PRINTED_NUMBER)) {
     assembly.error(
       "Q",
       "this looks like a printed line number or a listing's column; --repair takes those off",

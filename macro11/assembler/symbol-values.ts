@@ -9,8 +9,6 @@ import { didYouMean } from "./complaints.ts";
 import type { UserSymbol } from "./symbols.ts";
 
 const ZERO = absolute(0);
-/** Enough to show where a missing name is wanted. */
-const MAX_USES_KEPT = 20;
 
 /** Enters a name, and warns if it is another spelling of one that is there. */
 export function enterSymbol(assembly: Assembly, name: string, index: number): UserSymbol {
@@ -23,7 +21,7 @@ export function enterSymbol(assembly: Assembly, name: string, index: number): Us
 export function enterLocalSymbol(assembly: Assembly, word: string, index: number): UserSymbol {
   const number = Number(word.slice(0, -1));
   if (number < 1 || number > 0xffff) assembly.error("T", "local symbols run from 1$ to 65535$", index);
-  return assembly.symbols.enterLocal(assembly.pass.localBlock.number, `${number}$`);
+  return assembly.symbols.enterLocal(assembly.pass.localBlock, `${number}$`);
 }
 
 export function isLocalSymbol(word: string): boolean {
@@ -32,7 +30,7 @@ export function isLocalSymbol(word: string): boolean {
 
 export function localValue(assembly: Assembly, word: string, index: number): Value {
   const symbol = enterLocalSymbol(assembly, word, index);
-  if (symbol.value) return checkedValue(assembly, symbol, symbol.value, index);
+  if (symbol.value) return knownValue(assembly, symbol, symbol.value);
   assembly.sawUndefined = true;
   const message = `"${word}" is not defined in this block; a local symbol reaches only to the next ordinary label, unless under .ENABL LSB`;
   assembly.error("U", message, index, word);
@@ -45,18 +43,11 @@ export function symbolValue(assembly: Assembly, name: string, index: number): Va
   const instruction = known ? undefined : INSTRUCTIONS.get(keyOf(name));
   if (instruction) return absolute(instruction.opcode);
   const symbol = known?.name === name ? known : enterSymbol(assembly, name, index);
-  return symbol.value ? checkedValue(assembly, symbol, symbol.value, index) : missingValue(assembly, symbol, index);
+  return symbol.value ? knownValue(assembly, symbol, symbol.value) : missingValue(assembly, symbol, index);
 }
 
-function checkedValue(assembly: Assembly, symbol: UserSymbol, value: Value, index: number): Value {
+function knownValue(assembly: Assembly, symbol: UserSymbol, value: Value): Value {
   if (symbol.isMultiplyDefined) assembly.transcript?.flag("D");
-  if (value.isRegister && assembly.isFinalPass && symbol.definedInPass === 1 && symbol.isUsed) {
-    assembly.error(
-      "R",
-      `the register name "${symbol.name}" is used before it is defined; move its definition up`,
-      index,
-    );
-  }
   return value;
 }
 
@@ -76,7 +67,6 @@ function missingValue(assembly: Assembly, symbol: UserSymbol, index: number): Va
 }
 
 export function noteUse(assembly: Assembly, symbol: UserSymbol, index: number): void {
-  if (symbol.uses.length >= MAX_USES_KEPT) return;
   symbol.uses.push({ location: locate(assembly.line, index), isOperator: index === assembly.operatorAt });
 }
 

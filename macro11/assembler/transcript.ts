@@ -11,11 +11,24 @@ export interface Field {
   readonly relocation: Value | undefined;
 }
 
+/** The kinds of line that `.NLIST` can hide: macro definitions and calls, conditionals, and `.LIST` itself. */
+export type Role = "MD" | "MC" | "CND" | "LD";
+
 export interface TranscriptLine {
   readonly line: Line;
   readonly isExpansion: boolean;
   readonly fields: Field[];
   readonly letters: Set<ErrorLetter>;
+  role?: Role;
+  /** Shown though nothing is stored, as for a label. */
+  location?: number;
+  /** What an assignment or the like came to. */
+  value?: Value;
+  /** `.LIST` or `.NLIST`, with its arguments. */
+  control?: { readonly isOn: boolean; readonly names: readonly string[] };
+  subtitle?: string;
+  /** A new page starts here: after `.PAGE`, and at each end of an included file. */
+  turnsPage?: boolean;
 }
 
 export class Transcript {
@@ -23,6 +36,10 @@ export class Transcript {
 
   begin(line: Line, isExpansion: boolean): void {
     this.lines.push({ line, isExpansion, fields: [], letters: new Set() });
+  }
+
+  note(facts: Partial<TranscriptLine>): void {
+    Object.assign(this.lines.at(-1) ?? {}, facts);
   }
 
   flag(letter: ErrorLetter): void {

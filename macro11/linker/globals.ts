@@ -8,6 +8,8 @@ import { MAX_DIAGNOSTICS } from "../limits.ts";
 import { collisionMessage, SIGNIFICANT_CHARACTERS, symbolKey } from "../names.ts";
 import type { Definition, ObjectModule, Reference } from "../objects/module.ts";
 
+const MAX_USES_SHOWN = 20;
+
 export interface Global {
   readonly definition: Definition;
   readonly module: ObjectModule;
@@ -89,7 +91,7 @@ function undefinedName(reference: Reference, module: ObjectModule, modules: read
   const notDefined = `"${name}" is not defined; ${cure}`;
   if (uses.length === 0)
     return module.statements.length > 0 ? [] : [{ ...error, message: notDefined, file: module.file }];
-  return uses.map(({ location, isOperator }) => {
+  return uses.slice(0, MAX_USES_SHOWN).map(({ location, isOperator }) => {
     const message = isOperator
       ? `"${name}" is not an instruction, a macro or a symbol; ${didYouMean(name, INSTRUCTIONS.keys(), cure)}`
       : notDefined;

@@ -37,6 +37,8 @@ export interface Reference {
   readonly isWeak: boolean;
   /** False for a name that is only declared, by `.GLOBL`. */
   readonly isUsed: boolean;
+  /** False for one that is taken to be in another module only because this one lacks it. */
+  readonly isDeclared: boolean;
   readonly uses: readonly Use[];
 }
 

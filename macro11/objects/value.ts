@@ -12,7 +12,7 @@ export interface Section {
 export const SectionFlag = {
   SAV: 0o1,
   OVR: 0o4,
-  DEFINED: 0o10,
+
   RO: 0o20,
   REL: 0o40,
   GBL: 0o100,
@@ -38,6 +38,15 @@ export interface Formula {
   readonly kind: "formula";
   readonly operator: Operator;
   readonly operands: readonly Value[];
+  /** Set while it is only a sum of places in one section, which a later term may yet cancel. */
+  readonly sum?: Sum;
+}
+
+/** `offset`, plus `times` the address of `section`. */
+interface Sum {
+  readonly section: Section | undefined;
+  readonly times: number;
+  readonly offset: number;
 }
 
 export type Anchor = Section | External | Formula;
@@ -108,8 +117,25 @@ export function applyBinary(operator: BinaryOperator, left: Value, right: Value)
   }
   if (operator === "+" && !(left.anchor && right.anchor)) return anchored(left.anchor ?? right.anchor, offset);
   if (operator === "-" && !right.anchor) return anchored(left.anchor, offset);
-  if (operator === "-" && left.anchor === right.anchor && left.anchor?.kind === "section") return absolute(offset);
-  return formula(operator, left, right);
+  const sum = operator === "+" || operator === "-" ? sumOf(operator, left, right) : undefined;
+  if (sum?.times === 0 || sum?.times === 1) return anchored(sum.times === 1 ? sum.section : undefined, sum.offset);
+  return anchored({ kind: "formula", operator, operands: [left, right], sum }, 0);
+}
+
+function asSum({ anchor, offset }: Value): Sum | undefined {
+  if (anchor?.kind === "external") return undefined;
+  if (anchor?.kind === "formula") return anchor.sum && { ...anchor.sum, offset: anchor.sum.offset + offset };
+  return { section: anchor, times: anchor ? 1 : 0, offset };
+}
+
+function sumOf(operator: "+" | "-", left: Value, right: Value): Sum | undefined {
+  const [one, other] = [asSum(left), asSum(right)];
+  if (!one || !other || (one.section && other.section && one.section !== other.section)) return undefined;
+  return {
+    section: one.section ?? other.section,
+    times: operator === "+" ? one.times + other.times : one.times - other.times,
+    offset: calculate(operator, one.offset, other.offset),
+  };
 }
 
 /** The number that a value comes to, once every section and external name has an address. */

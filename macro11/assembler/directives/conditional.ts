@@ -4,13 +4,13 @@ import { signed } from "../../objects/value.ts";
 import { readArgument } from "../arguments.ts";
 import type { Assembly } from "../assembly.ts";
 import { expected } from "../complaints.ts";
-import { localExpression } from "../expression.ts";
+import { absoluteExpression } from "../expression.ts";
 import type { Directive, Directives } from "./directive.ts";
 
 type Condition = (assembly: Assembly) => boolean;
 
 function comparison(holds: (number: number) => boolean): Condition {
-  return (assembly) => holds(signed(localExpression(assembly).offset));
+  return (assembly) => holds(signed(absoluteExpression(assembly)));
 }
 
 /** Names joined by "&" and "!", each tested for being defined or, with `wanted` false, for being undefined. */
@@ -19,7 +19,7 @@ function definedness(assembly: Assembly, wanted: boolean): boolean {
   const test = (): boolean => {
     const name = scanner.name();
     if (name === "") expected(assembly, "a name");
-    return (name === "." || assembly.symbols.find(name)?.value !== undefined) === wanted;
+    return (assembly.symbols.find(name)?.value !== undefined) === wanted;
   };
   let holds = test();
   for (;;) {
@@ -80,11 +80,13 @@ function readCondition(assembly: Assembly, given?: string): boolean {
 
 function open(assembly: Assembly, given?: string): void {
   const { conditionals } = assembly.pass;
+  assembly.transcript?.note({ role: "CND" });
   conditionals.open(assembly.line, assembly.operatorAt, conditionals.isActive && readCondition(assembly, given));
 }
 
 function insideBlock(act: (assembly: Assembly) => void): Directive {
   return (assembly) => {
+    assembly.transcript?.note({ role: "CND" });
     if (assembly.pass.conditionals.blocks.length > 0) act(assembly);
     else assembly.error("O", "no conditional is open here; remove this, or add the .IF", assembly.operatorAt);
     assembly.scanner.skipRest();
@@ -103,6 +105,7 @@ const BLOCK_DIRECTIVES: Directives = {
 
 /** A line inside a false conditional. */
 export function passOver(assembly: Assembly): void {
+  assembly.transcript?.note({ role: "CND" });
   assembly.operatorAt = assembly.scanner.mark();
   BLOCK_DIRECTIVES[assembly.scanner.skipToOperands()]?.(assembly);
 }
@@ -110,8 +113,12 @@ export function passOver(assembly: Assembly): void {
 export const CONDITIONAL_DIRECTIVES: Directives = {
   ...BLOCK_DIRECTIVES,
   ".IIF": (assembly) => {
-    if (readCondition(assembly)) assembly.scanner.accept(",");
-    else assembly.scanner.skipRest();
+    if (readCondition(assembly)) {
+      assembly.scanner.accept(",");
+    } else {
+      assembly.transcript?.note({ role: "CND" });
+      assembly.scanner.skipRest();
+    }
     return "statement follows";
   },
 };

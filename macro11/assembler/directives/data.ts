@@ -1,7 +1,7 @@
 /** The directives that store data or make room for it (Language Reference, 6.3 to 6.5). */
 import { encodeRad50, RAD50_CHARACTERS } from "../../../formats/rad50.ts";
-import { absolute, type Value } from "../../objects/value.ts";
-import { forEachArgument } from "../arguments.ts";
+import { absolute, signed, type Value } from "../../objects/value.ts";
+
 import type { Assembly } from "../assembly.ts";
 import { expected, illegalCharacter } from "../complaints.ts";
 import { assignValue } from "../definitions.ts";
@@ -10,15 +10,21 @@ import { readFloat } from "../float.ts";
 import { type Directives, delimitedText } from "./directive.ts";
 
 const ZERO = absolute(0);
+const SMALL_NEGATIVE = 0o177000;
 
 /** An empty operand, or none at all, is a zero. */
 function forEachValue(assembly: Assembly, store: (value: Value, index: number) => void): void {
   const { scanner } = assembly;
-  if (scanner.atEnd()) store(ZERO, scanner.at);
-  forEachArgument(assembly, () => {
+  do {
     const index = scanner.mark();
     store(optionalExpression(assembly) ?? ZERO, index);
-  });
+  } while (acceptComma(assembly));
+}
+
+function acceptComma(assembly: Assembly): boolean {
+  if (assembly.scanner.accept(",")) return true;
+  if (!assembly.scanner.atEnd()) expected(assembly, '"," or an operator');
+  return false;
 }
 
 export function storeWords(assembly: Assembly): void {
@@ -28,7 +34,7 @@ export function storeWords(assembly: Assembly): void {
 
 function storeByte(assembly: Assembly, value: Value, index: number): void {
   if (!value.anchor && value.offset > 0o377 && value.offset < 0o177400) {
-    assembly.error("T", `${value.offset.toString(8)} does not fit in a byte; mask it with &377, or use .WORD`, index);
+    assembly.error("A", `${value.offset.toString(8)} does not fit in a byte; mask it with &377, or use .WORD`, index);
   }
   assembly.store(value, "byte");
 }
@@ -68,7 +74,7 @@ function rad50(assembly: Assembly): void {
   let text = "";
   const takeCharacter = (character: string, index: number): void => {
     if (!/[a-z0-9$. ]/i.test(character)) {
-      assembly.error("I", `"${character}" is not in Radix-50, which has letters, digits, "$", "." and space`, index);
+      assembly.error("Q", `"${character}" is not in Radix-50, which has letters, digits, "$", "." and space`, index);
     }
     text += character.toUpperCase()[0];
   };
@@ -82,11 +88,12 @@ function rad50(assembly: Assembly): void {
 
 function floats(assembly: Assembly, size: 2 | 4): void {
   assembly.alignToWord();
+  if (assembly.scanner.atEnd()) return;
   do {
     const words = readFloat(assembly, size);
-    if (!words) expected(assembly, "a decimal number, such as 1.5E3");
+    if (!words && assembly.scanner.peek() !== ",") expected(assembly, "a decimal number, such as 1.5E3");
     for (let word = 0; word < size; word++) assembly.storeNumber(words?.[word] ?? 0);
-  } while (assembly.scanner.accept(","));
+  } while (acceptComma(assembly));
 }
 
 /** Packed decimal for the commercial instruction set: two digits a byte, and the sign last. */
@@ -106,7 +113,10 @@ function packed(assembly: Assembly): void {
 function reserve(assembly: Assembly, size: 1 | 2): void {
   if (size === 2) assembly.alignToWord();
   const count = assembly.scanner.atEnd() ? 1 : absoluteExpression(assembly);
-  assembly.emitter.reserve(assembly.lineHasError ? 0 : count * size);
+  assembly.showLocation();
+  // A small negative count steps back.
+  const bytes = size * (count >= SMALL_NEGATIVE ? signed(count) : count);
+  assembly.emitter.reserve(assembly.lineHasError ? 0 : bytes);
 }
 
 function limit(assembly: Assembly): void {

@@ -1,4 +1,5 @@
 /** What the directives share. */
+import { suggest } from "../../../core/suggest.ts";
 import { forEachArgument } from "../arguments.ts";
 import type { Assembly } from "../assembly.ts";
 import { expected } from "../complaints.ts";
@@ -19,6 +20,16 @@ export function forEachName(assembly: Assembly, act: (name: string, index: numbe
     if (name !== "") act(name, index);
     else if (!scanner.atEnd() && scanner.peek() !== ",") expected(assembly, "a name");
   });
+}
+
+/** Reads a list of names, each of which must be one of `choices`. */
+export function readChoices(assembly: Assembly, choices: readonly string[], kind: string): string[] {
+  const chosen: string[] = [];
+  forEachName(assembly, (name, index) => {
+    if (choices.includes(name)) chosen.push(name);
+    else assembly.error("A", `"${name}" is not ${kind}; ${suggest(name, choices)}`, index);
+  });
+  return chosen;
 }
 
 /** Reads text between two of the same character, such as /TEXT/. */

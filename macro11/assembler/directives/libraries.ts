@@ -52,8 +52,9 @@ function mcall(assembly: Assembly): void {
       return `no library has the macro "${name}"; ${didYouMean(name, names, "name its library with --library")}`;
     };
     assembly.error("U", message, index, name);
-    // Its calls would each be one more error, which would tell nothing new.
-    if (assembly.isFinalPass) assembly.macros.set(keyOf(name), { name, parameters: [], body: [], seenInPass: 2 });
+
+    if (assembly.isFinalPass)
+      assembly.macros.set(keyOf(name), { name, parameters: [], body: [], seenInPass: 2, isStandIn: true });
   });
 }
 

@@ -13,12 +13,14 @@ import { readOperand } from "../operands.ts";
 import { type Directives, forEachName } from "./directive.ts";
 
 /** Reads on to the `.ENDM` or `.ENDR` that closes the current line, and leaves the cursor at its operands. */
-function readBody(assembly: Assembly, parameters: readonly string[], closer: string): Template[] {
+function readBody(assembly: Assembly, parameters: readonly string[], closer: ".ENDM" | ".ENDR"): Template[] {
   const { scanner, line: opening } = assembly;
   if (!scanner.atEnd()) expected(assembly, "the end of the statement", "Q");
   const body: Template[] = [];
   let depth = 1;
+  assembly.transcript?.note({ role: "MD" });
   while (assembly.readLine()) {
+    assembly.transcript?.note({ role: "MD" });
     depth += blockNesting(scanner.skipToOperands());
     if (depth === 0) return body;
     body.push(makeTemplate(assembly.line, parameters));
@@ -61,33 +63,37 @@ export function defineMacro(assembly: Assembly): void {
   if (name !== "") assembly.macros.set(keyOf(name), { name, parameters, body, seenInPass: assembly.pass.number });
 }
 
-/** Assembles the body once for each of `values`, with the parameter standing for it. */
-function repeat(assembly: Assembly, parameters: readonly string[], values: Iterable<string>): void {
+/** Assembles the body `count` times, with the parameter standing for each of `values` in turn. */
+function repeat(
+  assembly: Assembly,
+  count: number,
+  parameters: readonly string[] = [],
+  values: ArrayLike<string> = [],
+): void {
   const body = readBody(assembly, parameters, ".ENDR");
   assembly.scanner.skipRest();
   function* rounds(): Generator<Line, void> {
-    for (const value of values) yield* expand(body, [value]);
+    for (let round = 0; round < count; round++) yield* expand(body, [values[round]]);
   }
   const { input, conditionals } = assembly.pass;
-  if (body.length > 0) input.push({ kind: "repeat", lines: rounds(), conditionals: conditionals.blocks.length });
-}
-
-function* times(count: number): Generator<string> {
-  for (let round = 0; round < count; round++) yield "";
+  if (body.length === 0) return;
+  input.push({ kind: "repeat", lines: rounds(), conditionals: conditionals.blocks.length, argumentCount: count });
 }
 
 function rept(assembly: Assembly): void {
-  const count = assembly.scanner.atEnd() ? 0 : signed(absoluteExpression(assembly));
-  repeat(assembly, [], times(assembly.lineHasError ? 0 : count));
+  const count = assembly.scanner.atEnd() ? 0 : absoluteExpression(assembly);
+  assembly.transcript?.note({ value: absolute(count) });
+  repeat(assembly, assembly.lineHasError ? 0 : signed(count));
 }
 
 /** `.IRP` and `.IRPC`: a parameter, and one argument that `split` cuts up. */
-function repeatOver(assembly: Assembly, split: (list: string) => Iterable<string>): void {
+function repeatOver(assembly: Assembly, split: (list: string) => ArrayLike<string>): void {
   const { scanner } = assembly;
   const parameter = keyOf(readArgument(assembly).trim().toUpperCase());
   if (parameter === "") expected(assembly, "a parameter's name");
   scanner.accept(",");
-  repeat(assembly, [parameter], split(readArgument(assembly)));
+  const values = split(readArgument(assembly));
+  repeat(assembly, values.length, [parameter], values);
 }
 
 function splitArguments(assembly: Assembly, list: string): string[] {

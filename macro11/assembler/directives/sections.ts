@@ -1,48 +1,43 @@
 /** Program sections and global symbols (Language Reference, 6.7 and 6.8). */
-import { suggest } from "../../../core/suggest.ts";
 import { ABSOLUTE_SECTION, type Section, SectionFlag } from "../../objects/value.ts";
 import type { Assembly } from "../assembly.ts";
 import { enterSymbol, noteUse } from "../symbol-values.ts";
-import { type Directives, forEachName } from "./directive.ts";
+import { type Directives, forEachName, readChoices } from "./directive.ts";
 
-const { D, DEFINED, GBL, OVR, REL, RO, SAV } = SectionFlag;
+const { D, GBL, OVR, REL, RO, SAV } = SectionFlag;
 const MAX_SAVED_SECTIONS = 16;
 
 /** Each attribute's flag, and whether it sets or clears that. */
-const ATTRIBUTES = new Map<string, readonly [number, boolean]>([
-  ["RO", [RO, true]],
-  ["RW", [RO, false]],
-  ["D", [D, true]],
-  ["I", [D, false]],
-  ["GBL", [GBL, true]],
-  ["LCL", [GBL, false]],
-  ["REL", [REL, true]],
-  ["ABS", [REL, false]],
-  ["OVR", [OVR, true]],
-  ["CON", [OVR, false]],
-  ["SAV", [SAV, true]],
-  ["NOSAV", [SAV, false]],
-  ["HGH", [SAV, true]],
-  ["LOW", [SAV, false]],
-]);
+const ATTRIBUTES: Readonly<Record<string, readonly [number, boolean]>> = {
+  RO: [RO, true],
+  RW: [RO, false],
+  D: [D, true],
+  I: [D, false],
+  GBL: [GBL, true],
+  LCL: [GBL, false],
+  REL: [REL, true],
+  ABS: [REL, false],
+  OVR: [OVR, true],
+  CON: [OVR, false],
+  SAV: [SAV, true],
+  NOSAV: [SAV, false],
+  HGH: [SAV, true],
+  LOW: [SAV, false],
+};
 
 function enter(assembly: Assembly, section: Section): void {
   assembly.emitter.enter(section);
+  assembly.showLocation();
   if (!assembly.pass.enabled.has("LSB")) assembly.beginLocalBlock();
 }
 
 function psect(assembly: Assembly): void {
-  const section = assembly.emitter.sectionNamed(assembly.scanner.key(), DEFINED | REL);
+  const section = assembly.emitter.sectionNamed(assembly.scanner.key(), REL);
   assembly.scanner.accept(",");
-  forEachName(assembly, (name, index) => {
-    const attribute = ATTRIBUTES.get(name);
-    if (!attribute) {
-      assembly.error("A", `"${name}" is not a section's attribute; ${suggest(name, ATTRIBUTES.keys())}`, index);
-      return;
-    }
-    const [flag, isSet] = attribute;
+  for (const name of readChoices(assembly, Object.keys(ATTRIBUTES), "a section's attribute")) {
+    const [flag, isSet] = ATTRIBUTES[name];
     section.flags = isSet ? section.flags | flag : section.flags & ~flag;
-  });
+  }
   enter(assembly, section);
 }
 
@@ -61,6 +56,7 @@ function restore(assembly: Assembly): void {
   }
   enter(assembly, saved.section);
   assembly.emitter.moveTo(saved.location);
+  assembly.showLocation();
 }
 
 function declareGlobals(assembly: Assembly, isWeak: boolean): void {
@@ -75,8 +71,7 @@ function declareGlobals(assembly: Assembly, isWeak: boolean): void {
 export const SECTION_DIRECTIVES: Directives = {
   ".PSECT": psect,
   ".ASECT": (assembly) => enter(assembly, assembly.emitter.sectionNamed(ABSOLUTE_SECTION, 0)),
-  ".CSECT": (assembly) =>
-    enter(assembly, assembly.emitter.sectionNamed(assembly.scanner.key(), DEFINED | REL | GBL | OVR)),
+  ".CSECT": (assembly) => enter(assembly, assembly.emitter.sectionNamed(assembly.scanner.key(), REL | GBL | OVR)),
   ".SAVE": save,
   ".RESTO": restore,
   ".GLOBL": (assembly) => declareGlobals(assembly, false),
