@@ -96,6 +96,7 @@ function decode(file: string, bytes: Uint8Array): Header {
   try {
     // The buffer is as long as the stream says that it is, so nothing can expand past that.
     const whole = gunzipSync(bytes, { out: new Uint8Array(length) });
+    if (checksumOf(gzipSync(whole, { level: 0 })) !== checksumOf(bytes)) throw foreign;
     const end = whole.indexOf(LINE_FEED);
     header = revive(JSON.parse(decodeText(whole.subarray(0, end))), whole.subarray(end + 1)) as Header;
   } catch {
@@ -104,6 +105,11 @@ function decode(file: string, bytes: Uint8Array): Header {
   if (header?.format !== FORMAT) throw foreign;
   if (header.version > VERSION) throw new InputError("this snapshot is from a later release; upgrade pdp11", { file });
   return header;
+}
+
+/** fflate writes gzip's checksum, but does not check it. */
+function checksumOf(gzip: Uint8Array): string {
+  return gzip.subarray(-8, -4).join();
 }
 
 function revive(value: unknown, arrays: Uint8Array): unknown {
