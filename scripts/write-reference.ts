@@ -1,0 +1,5 @@
+/** `npm run docs`: writes the generated pages of the manual. */
+import { writeFileSync } from "node:fs";
+import { referencePages } from "./reference.ts";
+
+for (const [path, text] of Object.entries(referencePages())) writeFileSync(path, text);
