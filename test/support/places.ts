@@ -12,7 +12,9 @@ const MEDIA = process.env.PDP11_MEDIA ?? join(homedir(), ".cache", "pdp11", "med
 
 /** A report or a seismogram. Skips the test, saying why, if it is absent: `it("...", (test) => sharedFile(test, ...))`. */
 export function sharedFile(test, name) {
-  const path = join(SHARED, name);
+  // "npm run media" fetches the Anza earthquakes too.
+  const fetched = join(MEDIA, name.replace(/^waveforms\//, ""));
+  const path = name.includes("quakes/az-") && existsSync(fetched) ? fetched : join(SHARED, name);
   test.skip(!existsSync(path), "needs the reports and seismograms: put them in ../shared, or set PDP11_SHARED");
   return path;
 }
