@@ -1,0 +1,5 @@
+import type { TapeLayout } from "../../formats/tape-layout.ts";
+import { ANZA_TAPE } from "./anza/recording.ts";
+
+/** The recorders whose tapes the `tape` commands can decode. */
+export const TAPE_LAYOUTS: readonly TapeLayout[] = [ANZA_TAPE];
