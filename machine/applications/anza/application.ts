@@ -3,13 +3,15 @@ import * as z from "zod";
 import { duration } from "../../../core/settings.ts";
 import { elapsedBetween, type Nanoseconds, SECOND } from "../../../core/time.ts";
 import { AnzaReader } from "../../../formats/anza/reader.ts";
+import type { Program } from "../../../macro11/program.ts";
 import { applicationSettings } from "../../description.ts";
 import { Machine } from "../../machine.ts";
 import { softwareOf } from "../../software.ts";
 import { planTelemetry } from "../../telemetry-plan.ts";
-import type { Application } from "../application.ts";
-import { buildSystem, needBoard } from "../executive.ts";
+import type { Application, SystemRequest } from "../application.ts";
+import { buildSystem, type Generated, needBoard } from "../executive.ts";
 import { anzaSymbols, labelModule, recordedBoards } from "./configuration.ts";
+import { Manual } from "./manual.ts";
 import { Operator } from "./operator.ts";
 import { piecesOf } from "./recording.ts";
 import { resultsOf } from "./results.ts";
@@ -32,12 +34,11 @@ export const ANZA: Application = {
     const machine = new Machine(description, { ...request, feeds });
     const { powerOn, media } = machine.world;
 
-    const { sources, options } = softwareOf(request);
     const generated = {
       symbols: anzaSymbols(description, buffers, powerOn),
       modules: { "(labels).mac": labelModule(feeds) },
     };
-    const program = buildSystem(sources, options, generated);
+    const { program, repairs } = assemble(request, generated);
     machine.load(program);
 
     // Asked to stop, each board fills the buffer that it is on and one more.
@@ -52,7 +53,7 @@ export const ANZA: Application = {
     return {
       machine,
       program,
-      notes,
+      notes: [...repairs, ...notes],
       expectedEnd: Number.isFinite(end) ? end : undefined,
       windDown: () => operator.askToStop(),
       results(stop) {
@@ -66,6 +67,14 @@ export const ANZA: Application = {
     };
   },
 };
+
+function assemble(request: SystemRequest, generated: Generated): { program: Program; repairs: readonly string[] } {
+  const { sources, options } = softwareOf(request);
+  if (request.manual === undefined) return { program: buildSystem(sources, options, generated), repairs: [] };
+  const manual = new Manual(request.manual, request.files, sources, request.asPrinted ?? []);
+  const program = manual.attribute(() => buildSystem(sources, { ...options, files: manual.files }, generated));
+  return { program, repairs: manual.notes };
+}
 
 /** With a duration, the synthetic source lasts as long as asked, and whoever runs the machine stops it. */
 function syntheticEnd(length: Nanoseconds, asked: Nanoseconds | undefined): Nanoseconds {
