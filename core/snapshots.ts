@@ -17,6 +17,7 @@ export type Snapshot = Readonly<Record<string, Saved>>;
 
 export class Snapshots {
   private readonly holders = new Map<string, Saveable>();
+  private readonly localNames = new Set<string>();
   private readonly restoreListeners: (() => void)[] = [];
 
   add(name: string, holder: Saveable): void {
@@ -36,13 +37,21 @@ export class Snapshots {
     return fields;
   }
 
+  /** As `keep`, for what watches the machine and must go back in time with it, but has no place in a snapshot file. */
+  keepLocal<Fields extends object>(fields: Fields): Fields {
+    const name = `local.${this.localNames.size}`;
+    this.localNames.add(name);
+    return this.keep(name, fields);
+  }
+
   /** For what is derived from saved state, such as a cache. Called once everything is back. */
   onRestore(listener: () => void): void {
     this.restoreListeners.push(listener);
   }
 
   take(portable = false): Snapshot {
-    return Object.fromEntries([...this.holders].map(([name, holder]) => [name, holder.save(portable)]));
+    const holders = [...this.holders].filter(([name]) => !(portable && this.localNames.has(name)));
+    return Object.fromEntries(holders.map(([name, holder]) => [name, holder.save(portable)]));
   }
 
   restore(snapshot: Snapshot): void {

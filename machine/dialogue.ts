@@ -14,9 +14,8 @@ export function unescapeText(text: string): string {
 }
 
 export class Dialogue {
-  private position = 0;
-  /** The end of what has been printed since the last match. */
-  private heard = "";
+  /** The next step, and the end of what has been printed since the last match. */
+  private readonly state: { position: number; heard: string };
 
   /** @param endsRun Whether the machine stops once the last step, if it is an expectation, is met. */
   constructor(
@@ -24,13 +23,14 @@ export class Dialogue {
     private readonly steps: readonly DialogueStep[],
     private readonly endsRun = true,
   ) {
+    this.state = machine.world.snapshots.keepLocal({ position: 0, heard: "" });
     machine.console.onOutput((character) => this.hear(character));
     this.proceed();
   }
 
   /** The text that has yet to appear, if any. */
   get awaited(): string | undefined {
-    const step = this.steps.at(this.position);
+    const step = this.steps.at(this.state.position);
     return step && "expect" in step ? step.expect : undefined;
   }
 
@@ -40,17 +40,17 @@ export class Dialogue {
     const code = character & 0o177;
     if (awaited === undefined || code === 0 || code === 0o177) return;
     if (code === 0o15 && !awaited.includes("\r")) return;
-    this.heard = (this.heard + String.fromCharCode(code)).slice(-awaited.length);
-    if (this.heard !== awaited) return;
-    this.heard = "";
-    this.position++;
+    this.state.heard = (this.state.heard + String.fromCharCode(code)).slice(-awaited.length);
+    if (this.state.heard !== awaited) return;
+    this.state.heard = "";
+    this.state.position++;
     this.proceed();
     if (this.endsRun && this.awaited === undefined) this.machine.stop("dialogue");
   }
 
   private proceed(): void {
-    for (; this.position < this.steps.length; this.position++) {
-      const step = this.steps[this.position];
+    for (; this.state.position < this.steps.length; this.state.position++) {
+      const step = this.steps[this.state.position];
       if ("send" in step) this.machine.console.type(toLatin1(step.send));
       else if (step.expect !== "") return;
     }
