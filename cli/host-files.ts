@@ -1,5 +1,5 @@
 /** The host's own files, with its errors put into words. */
-import { readdirSync, readFileSync, statSync } from "node:fs";
+import { closeSync, openSync, readdirSync, readFileSync, readSync, statSync } from "node:fs";
 import { InputError } from "../core/errors.ts";
 import type { FileSource } from "../core/files.ts";
 
@@ -41,6 +41,7 @@ function unlessAbsent<Result>(action: () => Result): Result | undefined {
 
 export const HOST_FILES: FileSource = {
   read: (path) => withFile(path, () => unlessAbsent(() => plain(readFileSync(path)))),
+  readPart: (path, offset, length) => withFile(path, () => unlessAbsent(() => readPart(path, offset, length))),
   list: (path) =>
     withFile(path, () => unlessAbsent(() => (statSync(path).isDirectory() ? readdirSync(path).sort() : undefined))),
 };
@@ -48,4 +49,16 @@ export const HOST_FILES: FileSource = {
 /** A Buffer's `slice` does not copy, which the core has no reason to expect. */
 function plain(buffer: Buffer): Uint8Array {
   return new Uint8Array(buffer.buffer, buffer.byteOffset, buffer.length);
+}
+
+/** A pipe cannot be read twice, so only a regular file gives parts. */
+function readPart(path: string, offset: number, length: number): Uint8Array | undefined {
+  if (!statSync(path).isFile()) return undefined;
+  const descriptor = openSync(path, "r");
+  try {
+    const bytes = new Uint8Array(length);
+    return bytes.subarray(0, readSync(descriptor, bytes, 0, length, offset));
+  } finally {
+    closeSync(descriptor);
+  }
 }

@@ -5,6 +5,8 @@ import { encodeText } from "./text.ts";
 export interface FileSource {
   /** The whole file, or undefined if there is none. A file that exists but cannot be read is an `InputError`. */
   read(path: string): Uint8Array | undefined;
+  /** Up to `length` bytes from `offset`, if the source can go back to this file. It spares memory, and no more. */
+  readPart?(path: string, offset: number, length: number): Uint8Array | undefined;
   /** The names in a folder, sorted, or undefined if `path` is not a folder. */
   list(path: string): string[] | undefined;
 }
@@ -39,6 +41,10 @@ export function memoryFiles(contents: Readonly<Record<string, string | Uint8Arra
 export function layeredFiles(...sources: readonly FileSource[]): FileSource {
   return {
     read: (path) => sources.reduce<Uint8Array | undefined>((found, source) => found ?? source.read(path), undefined),
+    readPart(path, offset, length) {
+      const holder = sources.find((source) => (source.readPart ? source.readPart(path, 0, 0) : source.read(path)));
+      return holder?.readPart?.(path, offset, length);
+    },
     list(path) {
       const listings = sources.map((source) => source.list(path)).filter((names) => names !== undefined);
       return listings.length > 0 ? [...new Set(listings.flat())].sort() : undefined;

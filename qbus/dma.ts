@@ -11,13 +11,13 @@ export const DMA_WORD_TIME: Nanoseconds = 800;
 export const BUS_TIMEOUT: Nanoseconds = 10 * MICROSECOND;
 
 export class Dma {
-  private readonly state: { busyUntil: Nanoseconds; hoggedUntil: Nanoseconds; deafFrom: number; deafTo: number };
+  private readonly state = { busyUntil: 0, hoggedUntil: 0, lastBurst: 0, deafFrom: 0, deafTo: 0 };
 
   constructor(
     private readonly memory: Memory,
     private readonly world: World,
   ) {
-    this.state = world.snapshots.keep("bus.dma", { busyUntil: 0, hoggedUntil: 0, deafFrom: 0, deafTo: 0 });
+    world.snapshots.keep("bus.dma", this.state);
   }
 
   /** The processor cannot run before this. */
@@ -28,6 +28,11 @@ export class Dma {
   /** No board can have the bus before this. Boards that behave take turns word by word, and hold up no other. */
   get hoggedUntil(): Nanoseconds {
     return this.state.hoggedUntil;
+  }
+
+  /** When a board last moved several words at once, as disks and tapes do. Zero if none has. */
+  get lastBurst(): Nanoseconds {
+    return this.state.lastBurst;
   }
 
   /** Returns whether memory answered. */
@@ -74,6 +79,7 @@ export class Dma {
     const timedOut = bytes < wanted;
     this.occupy(((bytes + 1) >> 1) * DMA_WORD_TIME + (timedOut ? BUS_TIMEOUT : 0));
     const { events, scheduler } = this.world;
+    if (wanted > 2) this.state.lastBurst = scheduler.now;
     if (events.wants.dma) events.emit({ kind: "dma", time: scheduler.now, board, access, physical, bytes, timedOut });
     return bytes;
   }

@@ -1,6 +1,6 @@
 /** Runs a machine in slices, between which the host shows the console, takes keys and keeps the pace. */
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { LONGEST_RUN, MINUTE, type Nanoseconds } from "../../core/time.ts";
+import { LONGEST_RUN, MINUTE, type Nanoseconds, SECOND } from "../../core/time.ts";
 import type { StopReason } from "../../machine/machine.ts";
 import { say } from "../messages.ts";
 import { type AttachedConsole, attachConsole } from "../terminal/console.ts";
@@ -10,6 +10,9 @@ import { Progress } from "./progress.ts";
 
 /** A guest that has not wound down in this much of its own time is not going to. */
 const WIND_DOWN_TIME = MINUTE;
+
+/** A paste waits between its lines for the guest to be still. Pauses up to this long are hurried through too. */
+const PAUSE_IN_PASTE = SECOND;
 
 const LINE_FEED = 0o12;
 const RETURN = 0o15;
@@ -30,6 +33,7 @@ export class LiveRun {
   private readonly progress: Progress | undefined;
   private terminal: AttachedConsole | undefined;
   private hasKeyboard = false;
+  private lastKeyTaken: Nanoseconds = -Infinity;
   private giveUpAt: Nanoseconds = Infinity;
   private printed = { anything: false, wholeLines: true };
 
@@ -76,7 +80,8 @@ export class LiveRun {
 
       const { interactive, keysOnDemand } = this.options;
       if (interactive && keysOnDemand && !this.hasKeyboard && machine.console.wasPolled) this.attach(true);
-      const isTakingPaste = machine.console.backlog > 0 && machine.console.backlog < backlog;
+      if (machine.console.backlog < backlog) this.lastKeyTaken = machine.now;
+      const isTakingPaste = machine.console.backlog > 0 && machine.now - this.lastKeyTaken < PAUSE_IN_PASTE;
       await this.pace.after(machine.now - began, isTakingPaste || this.giveUpAt !== Infinity);
     }
   }
