@@ -51,7 +51,6 @@ export class Dl11 extends Board {
   private readonly rcsr = this.word("rcsr");
   private readonly rbuf = this.word("rbuf");
   private readonly xcsr = this.word("xcsr");
-  private readonly line = this.world.wiring.serialLine(this.name);
   private readonly uart: Uart;
   private readonly transmitRequest: InterruptLine;
 
@@ -66,8 +65,9 @@ export class Dl11 extends Board {
     private readonly receiveRequest = receiverInterrupt(name, bus, vector),
   ) {
     super(name, bus);
+    const line = this.world.wiring.serialLine(name);
     const host = { received: () => this.latchCharacter(), transmitterReady: () => this.updateInterrupts() };
-    this.uart = new Uart(`${name}.uart`, this.world, this.line, { ...EIGHT_BITS_NO_PARITY, baud }, host);
+    this.uart = new Uart(`${name}.uart`, bus, line, { ...EIGHT_BITS_NO_PARITY, baud }, host);
     this.uart.loop(loopback);
     this.transmitRequest = this.interruptLine("transmit", { vector: vector + 4, level: LEVEL });
     this.mapRegisters(address, [
@@ -110,12 +110,12 @@ export class Dl11 extends Board {
   }
 
   private pollReceiver(): number {
-    this.line.wasPolled = true;
+    this.uart.invite();
     return this.receiverStatus();
   }
 
   private readCharacter(): number {
-    this.line.wasPolled = true;
+    this.uart.invite();
     this.uart.take();
     this.updateInterrupts();
     return this.rbuf.value;
@@ -129,7 +129,7 @@ export class Dl11 extends Board {
   private writeReceiverStatus(value: number, lanes: number): void {
     this.rcsr.accept(RCSR, value, lanes);
     if (value & lanes & READER) this.uart.discard();
-    this.line.wasPolled ||= this.rcsr.has(IE);
+    if (this.rcsr.has(IE)) this.uart.invite();
     this.updateInterrupts();
   }
 

@@ -69,7 +69,7 @@ export class Dzq11 extends Board {
   private buildUart(line: number): Uart {
     const name = `${this.name}.${line}`;
     const host = { received: () => this.fillSilo(line), transmitterReady: () => this.scanTransmitters() };
-    const uart = new Uart(name, this.world, this.world.wiring.serialLine(name), formatOf(0), host);
+    const uart = new Uart(name, this.bus, this.world.wiring.serialLine(name), formatOf(0), host);
     uart.enableReceiver(false);
     return uart;
   }
@@ -98,6 +98,7 @@ export class Dzq11 extends Board {
     const uart = this.uarts[extract(parameters, LPR.masks.LINE)];
     uart.configure(formatOf(parameters));
     uart.enableReceiver((parameters & LPR.masks.RXON) !== 0);
+    if (parameters & LPR.masks.RXON) uart.invite();
   }
 
   private writeControl(value: number, lanes: number): void {

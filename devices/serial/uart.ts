@@ -2,7 +2,7 @@
 import { Part } from "../../core/part.ts";
 import type { SerialLine, SerialReceiver } from "../../core/serial-line.ts";
 import { type Nanoseconds, SECOND } from "../../core/time.ts";
-import type { World } from "../../core/world.ts";
+import type { Bus } from "../../qbus/bus.ts";
 import { type Keyboard, Typist } from "./typist.ts";
 
 /** Every board shows the chip's error flags in the same bits, above the character. */
@@ -38,7 +38,7 @@ export class Uart extends Part implements SerialReceiver, Keyboard {
     "receiver",
   );
   private readonly transmitter = this.keep(
-    { buffer: EMPTY, shifting: EMPTY, silentFrom: 0, looped: false, breaking: false },
+    { buffer: EMPTY, shifting: EMPTY, looped: false, breaking: false },
     "transmitter",
   );
   private readonly shift = this.timer("shift", () => this.shiftNext());
@@ -47,14 +47,14 @@ export class Uart extends Part implements SerialReceiver, Keyboard {
 
   constructor(
     name: string,
-    world: World,
+    bus: Bus,
     private readonly line: SerialLine,
     format: LineFormat,
     private readonly host: UartHost,
   ) {
-    super(name, world);
+    super(name, bus.world);
     this.format = this.keep({ ...format }, "format");
-    this.typist = new Typist(`${name}.typist`, world, line, this);
+    this.typist = new Typist(`${name}.typist`, bus, line, this);
     line.receiver = this;
   }
 
@@ -84,6 +84,11 @@ export class Uart extends Part implements SerialReceiver, Keyboard {
   enableReceiver(on: boolean): void {
     this.receiver.on = on;
     this.typist.resume();
+  }
+
+  /** The program has shown that it wants input. Typing waits for this, so that a system's start-up cannot eat it. */
+  invite(): void {
+    this.typist.invite();
   }
 
   /** The received character, with its error flags. */
@@ -128,16 +133,12 @@ export class Uart extends Part implements SerialReceiver, Keyboard {
     return this.transmitter.buffer === EMPTY;
   }
 
-  get silentFrom(): Nanoseconds {
-    return this.transmitter.silentFrom;
-  }
-
   /** The far end has the character at once, so that a program's last words are seen though it halts. */
   send(character: number): void {
     const { transmitter, format } = this;
     transmitter.buffer = this.dataOf(character);
     if (!this.shift.isSet) this.shift.after(SECOND / (format.baud * CLOCKS_PER_BIT));
-    transmitter.silentFrom = this.shift.due + this.characterTime;
+    this.typist.see(character, this.shift.due + this.characterTime);
     if (!transmitter.looped && !transmitter.breaking) this.line.output(transmitter.buffer);
   }
 
