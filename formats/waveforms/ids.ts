@@ -23,18 +23,24 @@ export function idFromLabel(label: string): string {
   if (dotted.length === 4) return joinCodes(dotted);
   const source = /^X?FDSN:/.test(label) ? label.slice(label.indexOf(":") + 1).split("_") : [];
   if (source.length === 6) return joinCodes([...source.slice(0, 3), source.slice(3).join("")]);
-  if (/^(?:[BCDEHLSV][HLNP][ZNE123]|[ZNEzne])$/.test(label)) return joinCodes(["", "", "", label.toUpperCase()]);
+  const name = label.toUpperCase();
+  if (/^[BDEHLS][HN][ZNE12]$/.test(name)) return joinCodes(["", "", "", name]);
+  if (/^(?:[ZNE]|NORTH|EAST|VERTICAL)$/.test(name)) return joinCodes(["", "", "", name[0].replace("V", "Z")]);
   if (dotted.length === 2) return joinCodes(["", dotted[0], "", dotted[1]]);
-  return joinCodes(dotted.length === 3 ? [dotted[0], dotted[1], "", dotted[2]] : ["", label]);
+  return joinCodes(dotted.length === 3 ? [dotted[0], dotted[1], "", dotted[2]] : ["", name]);
 }
 
 /** Whether a pattern, with * and ?, matches the id or neighbouring codes of it: "BZN", "AZ.B*", "HN?". */
 export function matchesId(pattern: string, id: string): boolean {
   const wanted = pattern.trim().toUpperCase();
   const codes = splitId(id.toUpperCase());
+  const whole = codes.join(".");
   const width = wanted.split(".").length;
-  const parts = codes.slice(width - 1).map((_, first) => codes.slice(first, first + width).join("."));
-  return [codes.join("."), ...parts].some((part) => matchesWildcards(wanted, part));
+  // "*Z" means the verticals, and not the network AZ.
+  const parts = wanted.startsWith("*")
+    ? [whole.replace(/\.+$/, "")]
+    : codes.slice(width - 1).map((_, first) => codes.slice(first, first + width).join("."));
+  return [whole, ...parts].some((part) => matchesWildcards(wanted, part));
 }
 
 /** Goes back only to the latest star, so that no pattern takes long. */

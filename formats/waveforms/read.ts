@@ -3,15 +3,16 @@ import { InputError } from "../../core/errors.ts";
 import { baseName, extensionOf, type FileSource, joinPath, readRequired } from "../../core/files.ts";
 import { counted } from "../../core/numbers.ts";
 import { decodeText, utf16Order } from "../../core/text.ts";
-import { unpack } from "../media/unpack.ts";
+import { packingOf, unpack } from "../media/unpack.ts";
 import { idFromLabel, listed } from "./ids.ts";
 import { mergePieces } from "./merge.ts";
 import { isMiniSeed, readMiniSeed } from "./miniseed/read.ts";
 import { NO_ID, type Reading, type ReadOptions } from "./reader.ts";
+import { pagedFiles, type Reread } from "./reread.ts";
 import { isBinarySac, isTextSac, readBinarySac, readTextSac } from "./sac/read.ts";
 import { readCsv } from "./text/read-csv.ts";
 import { isTimeSeries, readTimeSeries } from "./text/timeseries.ts";
-import { lazyTrace, type PackedTrace, type Trace } from "./trace.ts";
+import { lazyTrace, type PackedTrace, partOf, type Trace } from "./trace.ts";
 import { isWav, readWav } from "./wav.ts";
 
 export type { ReadOptions } from "./reader.ts";
@@ -42,22 +43,30 @@ export function readWaveforms(files: FileSource, paths: readonly string[], optio
 /** A file that holds no seismogram. Among others in a folder it is passed over; named by itself it is an error. */
 class NoSeismogram extends InputError {}
 
+/** A table that cannot be read as samples. It may be a list of picks, so beside real seismograms it is only a note. */
+class DoubtfulTable extends InputError {}
+
 class Search {
   private readonly found: { file: string; pieces: readonly PackedTrace[] }[] = [];
   private readonly filesByNote = new Map<string, string[]>();
   private readonly passedOver: string[] = [];
+  private readonly doubts: DoubtfulTable[] = [];
+  private readonly rereaderOf: ReturnType<typeof pagedFiles>;
   private readonly seen = { files: 0, bytes: 0 };
 
   constructor(
     private readonly files: FileSource,
     private readonly options: ReadOptions,
-  ) {}
+  ) {
+    this.rereaderOf = pagedFiles(files);
+  }
 
   readNamed(path: string): void {
-    const before = { found: this.found.length, passedOver: this.passedOver.length };
+    const before = { found: this.found.length, passedOver: this.passedOver.length, doubts: this.doubts.length };
     if (this.files.list(path)) this.readFolder(path, 0);
     else this.readFile(path, readRequired(this.files, path));
     if (this.found.length > before.found) return;
+    if (this.doubts.length > before.doubts) throw this.doubts[before.doubts];
     const others = listed(this.passedOver.slice(before.passedOver).map(baseName)) || "no files";
     throw new InputError(`it holds no seismogram in ${FORMATS}; it has ${others}`, { file: path });
   }
@@ -68,12 +77,17 @@ class Search {
     return this.found.flatMap(({ file, pieces }) => {
       const stem = baseName(file).slice(0, -extensionOf(file).length || undefined);
       const label = this.options.traceId ?? (nameless.length > 1 ? stem : NO_ID);
-      return pieces.map((piece) => (piece.id === NO_ID ? { ...piece, id: idFromLabel(label) } : piece));
+      return pieces.map((piece) =>
+        piece.id === NO_ID ? { ...partOf(piece, 0, piece.length), id: idFromLabel(label) } : piece,
+      );
     });
   }
 
   notes(): string[] {
-    const notes = [...this.filesByNote].map(([note, files]) => `${listed(files, 2)}: ${note}`);
+    const notes = [
+      ...[...this.filesByNote].map(([note, files]) => `${listed(files.map(baseName), 2)}: ${note}`),
+      ...this.doubts.map((doubt) => `passed over ${doubt.message}`),
+    ];
     if (this.passedOver.length === 0) return notes;
     const names = listed(this.passedOver.map(baseName));
     return [...notes, `passed over ${counted(this.passedOver.length, "file")} with no seismogram: ${names}`];
@@ -94,7 +108,8 @@ class Search {
 
   private readFile(path: string, bytes: Uint8Array): void {
     const members = unpack(path, bytes);
-    if (members.length === 1) this.readContent(path, members[0].bytes);
+    if (!packingOf(bytes)) this.readContent(path, bytes, this.rereaderOf(path, bytes.length));
+    else if (members.length === 1) this.readContent(path, members[0].bytes);
     else {
       for (const member of members) {
         const file = `${path}/${member.name}`;
@@ -108,14 +123,17 @@ class Search {
       read();
     } catch (error) {
       if (error instanceof NoSeismogram) this.passedOver.push(file);
+      else if (error instanceof DoubtfulTable) this.doubts.push(error);
       else throw error;
     }
   }
 
-  private readContent(file: string, bytes: Uint8Array): void {
+  private readContent(file: string, bytes: Uint8Array, reread?: Reread): void {
     const notes = new Set<string>();
-    const pieces = placed(file, () => decode(bytes, { file, options: this.options, note: (text) => notes.add(text) }));
-    if (!pieces) throw new NoSeismogram(`this is not a seismogram; give ${FORMATS}`, { file });
+    const reading: Reading = { file, options: this.options, reread, note: (text) => notes.add(text) };
+    const pieces = placed(file, () => decode(bytes, reading));
+    if (!pieces)
+      throw new NoSeismogram(`this is not a seismogram, or has no rows of samples; give ${FORMATS}`, { file });
     if (pieces.length === 0 && !this.options.acceptsNoSamples) {
       throw new NoSeismogram(["it holds no samples", ...notes].slice(0, NOTES_FOR_A_FILE).join("; "), { file });
     }
@@ -146,7 +164,9 @@ function placed<Result>(file: string, read: () => Result): Result {
   try {
     return read();
   } catch (error) {
-    throw error instanceof InputError && !error.place ? new InputError(error.message, { file }) : error;
+    throw error instanceof InputError && !error.place && !(error instanceof DoubtfulTable)
+      ? new InputError(error.message, { file })
+      : error;
   }
 }
 
@@ -155,9 +175,22 @@ function decode(bytes: Uint8Array, reading: Reading): PackedTrace[] | undefined 
   if (isWav(bytes)) return readWav(bytes, reading);
   if (isBinarySac(bytes)) return readBinarySac(bytes, reading);
   if (isMiniSeed(bytes)) return readMiniSeed(bytes, reading);
-  if (!utf16Order(bytes) && bytes.subarray(0, 1024).some((byte) => byte < 0x09)) return undefined;
+  if (!looksLikeText(bytes)) return undefined;
   if (bytes.length > LARGEST_TEXT) throw new InputError("text is limited to 256 MB; split it, or use miniSEED");
-  const text = decodeText(bytes);
+  // Text saved from a terminal may hold NULs and colour codes.
+  const text = decodeText(bytes)
+    .replaceAll("\0", "")
+    .replace(/\p{Cc}\[[\d;]{0,20}m/gu, "");
   if (isTimeSeries(text)) return readTimeSeries(text, reading);
-  return isTextSac(text) ? readTextSac(text, reading) : readCsv(text, reading);
+  if (isTextSac(text)) return readTextSac(text, reading);
+  try {
+    return placed(reading.file, () => readCsv(text, reading));
+  } catch (error) {
+    throw error instanceof InputError ? new DoubtfulTable(error.message) : error;
+  }
+}
+
+function looksLikeText(bytes: Uint8Array): boolean {
+  const start = bytes.subarray(0, 1024);
+  return utf16Order(bytes) !== undefined || start.filter((byte) => byte < 0x09).length <= start.length / 100 + 1;
 }

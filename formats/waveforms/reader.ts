@@ -1,6 +1,7 @@
 /** What the readers share: their options, their limits, and the check of each piece that they find. */
 import { InputError } from "../../core/errors.ts";
 import type { Instant } from "../../core/time.ts";
+import type { Reread } from "./reread.ts";
 import { holdsIntegers, type PackedTrace, packed, partOf, type Samples } from "./trace.ts";
 
 export const TIME_UNITS = ["s", "ms", "us", "ns", "days"] as const;
@@ -25,6 +26,8 @@ export interface ReadOptions {
 export interface Reading {
   readonly file: string;
   readonly options: ReadOptions;
+  /** Present if the bytes can be had again from the file, and need not be kept. */
+  readonly reread?: Reread;
   /** Tells the user of something that was left out or assumed. */
   note(text: string): void;
 }

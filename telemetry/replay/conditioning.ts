@@ -7,7 +7,7 @@ import type { Run } from "./runs.ts";
 
 /** Rounding adds 0.29 counts RMS, so a resampled channel of this many counts RMS stays within 0.25%. */
 const ENOUGH_DEVIATION = 128;
-/** Powers of two outside these bounds are of no use to a seismogram, and come near to what a double can hold. */
+/** Far finer than any seismogram needs, and keeps the gain finite. */
 const FINEST_SCALE = 2 ** -200;
 const POINTS_AT_ONCE = 512;
 /** A peak can lie this much above the points on either side of it, when the filter finds only some. */
@@ -35,6 +35,8 @@ export function fitToConverter(runs: readonly Run[], range: number): Omit<Condit
   // Any offset between these two will do. Failing none at all, take the one nearest the mean.
   const [least, greatest] = [Math.ceil(max / scale) - range, Math.floor(min / scale) + range];
   if (least <= 0 && greatest >= 0) return { offset: 0, scale };
+  // Fractions are scaled in any case, and an offset is not worth a single bit more.
+  if (!statistics.allWhole && Math.max(max, -min) <= 2 * scale * range) return { offset: 0, scale: 2 * scale };
   const mean = Math.round(statistics.sum / statistics.count / scale);
   return { offset: scale * Math.max(least, Math.min(greatest, mean)), scale };
 }

@@ -45,7 +45,7 @@ export function arrivalsAt(
   const [east, north] = [site.east - quake.east, site.north - quake.north];
   const distance = Math.hypot(east, north, quake.depth);
   const azimuth = Math.atan2(east, north);
-  const strength = 0.5 * quake.size * Math.min(1, (NEAR_DISTANCE / distance) ** 1.2);
+  const strength = 0.9 * quake.size * Math.min(1, (NEAR_DISTANCE / distance) ** 1.2);
   const [p, s] = [P_SPEED, S_SPEED].map((speed) => quake.time + distance / speed);
 
   // A slipping fault pushes in two quadrants and pulls in two. Scattering fills in the silence between them.

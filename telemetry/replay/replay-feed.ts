@@ -75,7 +75,7 @@ function feedChannel({ id, station, component, runs, offset, scale, shift }: Cha
       const values = workspace.subarray(0, Math.min(first + BLOCK, runs[index].end) - from);
       readRun(runs[index], from, values);
       for (let i = 0; i < values.length; i++) values[i] -= offset;
-      storeCounts(values, 1 / scale, range, block, from - first);
+      storeCounts(values, 1 / scale, range, block.subarray(from - first));
     }
   }, range);
   return { id, station, component, offset, scale, shift, read };

@@ -57,7 +57,8 @@ function describeResampling(plans: readonly ChannelPlan[], rate: number): string
 
 function describeOddities({ id, slip, overlap }: ChannelPlan): string[] {
   const notes: string[] = [];
-  if (slip > 0) notes.push(`${id}: after a gap, times move by up to ${formatDuration(slip * MICROSECOND)} for good`);
+  if (slip > 0)
+    notes.push(`${id}: runs after a gap move by up to ${formatDuration(slip * MICROSECOND)}, which exports keep`);
   if (overlap > 0) notes.push(`${id}: runs overlap for ${counted(overlap, "sample")}, where the earlier is sent`);
   return notes;
 }

@@ -1,5 +1,6 @@
 /** Band-limited noise, made once and played from many starting points: the stuff of ground noise and codas. */
 import type { Random } from "../../core/random.ts";
+import { BLOCK } from "./block-cache.ts";
 
 const LOOP_SECONDS = 70;
 const LOOP_SAMPLES = { least: 4096, most: 2 ** 19 };
@@ -13,11 +14,17 @@ export function playableFrequency(frequency: number, rate: number): number {
 /** A seamless loop of noise about `frequency`, with an RMS of one. Each loop has a length of its own. */
 export function noiseLoop(random: Random, rate: number, frequency: number, sharpness: number): Float32Array {
   const shortest = Math.max(LOOP_SAMPLES.least, Math.min(LOOP_SAMPLES.most, LOOP_SECONDS * rate));
-  const white = new Float32Array(Math.floor(shortest * (1 + random.uniform() / 4))).map(() => random.uniform() - 0.5);
+  const white = new Float32Array(Math.floor(shortest * (1 + random.uniform() / 4)));
+  for (let i = 0; i < white.length; i++) white[i] = random.uniform() - 0.5;
   const angle = (2 * Math.PI * playableFrequency(frequency, rate)) / rate;
   const loop = bandPass(bandPass(white, angle, sharpness), angle, sharpness);
-  const rms = Math.sqrt(loop.reduce((sum, value) => sum + value * value, 0) / loop.length);
-  return loop.map((value) => value / rms);
+  let power = 0;
+  for (let i = 0; i < loop.length; i++) power += loop[i] * loop[i];
+  const gain = Math.sqrt(loop.length / power);
+  // The first block comes again at the end, so that playing a block never has to wrap round.
+  const padded = new Float32Array(loop.length + BLOCK);
+  for (let i = 0; i < padded.length; i++) padded[i] = gain * loop[i % loop.length];
+  return padded;
 }
 
 /** A two-pole band-pass. It goes round twice, so that the end of the loop leads into its start. */
@@ -25,7 +32,8 @@ function bandPass(input: Float32Array, angle: number, sharpness: number): Float3
   const width = Math.sin(angle) / (2 * sharpness);
   const cosine = Math.cos(angle);
   const output = new Float32Array(input.length);
-  let [last, beforeLast] = [0, 0];
+  let last = 0;
+  let beforeLast = 0;
   for (let step = 2; step < 2 * input.length; step++) {
     const change = input[step % input.length] - input[(step - 2) % input.length];
     const value = (width * change + 2 * cosine * last - (1 - width) * beforeLast) / (1 + width);
@@ -36,11 +44,22 @@ function bandPass(input: Float32Array, angle: number, sharpness: number): Float3
   return output;
 }
 
-export function addSteady(into: Float64Array, loop: Float32Array, position: number, amplitude: number): void {
-  for (let i = 0, at = (position % loop.length) | 0; i < into.length; i++, at++) {
-    if (at === loop.length) at = 0;
-    into[i] += amplitude * loop[at];
-  }
+/** A loop of noise, and where in it a channel starts. */
+export interface Voice {
+  readonly loop: Float32Array;
+  readonly position: number;
+  readonly amplitude: number;
+}
+
+/** Fills `into` with three voices, as they sound from time `first` on. One pass costs a third as much as three. */
+export function mixVoices(into: Float64Array, first: number, voices: readonly Voice[]): void {
+  const [a, b, c] = voices.map(({ loop, position }) => playFrom(loop, position + first));
+  const [ofA, ofB, ofC] = voices.map(({ amplitude }) => amplitude);
+  for (let i = 0; i < into.length; i++) into[i] = ofA * a[i] + ofB * b[i] + ofC * c[i];
+}
+
+function playFrom(loop: Float32Array, position: number): Float32Array {
+  return loop.subarray(position % (loop.length - BLOCK));
 }
 
 /** Something that arrives, swells and dies away. Times are in samples. */
@@ -56,7 +75,9 @@ export interface Arrival {
 }
 
 /** An arrival is over when it has died to this share of the converter's range. */
-const INAUDIBLE = 1e-5;
+const INAUDIBLE = 5e-5;
+/** In rise times. */
+const FULLY_RISEN = 20;
 
 /** Adds the part of an arrival that falls in `into`, which starts at time `first`. */
 export function addArrival(into: Float64Array, first: number, arrival: Arrival): void {
@@ -65,17 +86,24 @@ export function addArrival(into: Float64Array, first: number, arrival: Arrival):
   const to = Math.min(into.length, Math.ceil(onset + decay * Math.log(Math.abs(amplitude) / INAUDIBLE) - first));
   if (from >= to) return;
   const age = first + from - onset;
-  const [fading, swelling] = [Math.exp(-1 / decay), Math.exp(-1 / rise)];
+  const wave =
+    typeof carrier === "number"
+      ? swing(carrier, age, to - from)
+      : playFrom(carrier, arrival.position + Math.floor(age));
+  const fading = Math.exp(-1 / decay);
+  const swelling = Math.exp(-1 / rise);
   let level = amplitude * Math.exp(-age / decay);
-  let heldBack = Math.exp(-Math.min(age / rise, 50));
-  let at = typeof carrier === "number" ? 0 : ((arrival.position + Math.floor(age)) % carrier.length) | 0;
-  for (let i = from; i < to; i++) {
-    if (typeof carrier === "number") into[i] += level * (1 - heldBack) * Math.sin(carrier * (age + i - from));
-    else {
-      into[i] += level * (1 - heldBack) * carrier[at];
-      at = at + 1 === carrier.length ? 0 : at + 1;
-    }
+  let heldBack = age > FULLY_RISEN * rise ? 0 : Math.exp(-age / rise);
+  const part = into.subarray(from, to);
+  for (let i = 0; i < part.length; i++) {
+    part[i] += level * (1 - heldBack) * wave[i];
     level *= fading;
     heldBack *= swelling;
   }
+}
+
+function swing(step: number, age: number, length: number): Float32Array {
+  const wave = new Float32Array(length);
+  for (let i = 0; i < length; i++) wave[i] = Math.sin(step * (age + i));
+  return wave;
 }

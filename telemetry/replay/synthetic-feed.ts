@@ -4,7 +4,7 @@ import { formatDuration, type Instant, type Nanoseconds, SECOND } from "../../co
 import { DEFAULT_RANGE, type Feed, type FeedChannel, instantOfSample, sampleAtOrAfter } from "../feed.ts";
 import { BLOCK, readerOfBlocks, storeCounts } from "./block-cache.ts";
 import { arrivalsAt, type CodaLoops, codaLoops, type Earthquake, type Position } from "./earthquake.ts";
-import { type Arrival, addArrival, addSteady, noiseLoop } from "./shaking.ts";
+import { type Arrival, addArrival, mixVoices, noiseLoop } from "./shaking.ts";
 import { COMPONENT_NAMES } from "./station-map.ts";
 
 export interface SyntheticOptions {
@@ -73,16 +73,16 @@ class Ground {
 
   channel(station: number, component: number): FeedChannel {
     const { rate, range } = this.options;
-    const addNoise = this.noiseAt(station, component);
+    const fillWithNoise = this.noiseAt(station, component);
     const arrivalsAround = this.earthquakesAt(station, component);
     const read = readerOfBlocks((first, block) => {
       const skipped = Math.max(0, this.firstSample - first);
       if (skipped >= BLOCK) return;
       const elapsed = first + skipped - this.firstSample;
-      const motion = this.motion.subarray(skipped).fill(0);
-      addNoise(motion, elapsed);
+      const motion = this.motion.subarray(skipped);
+      fillWithNoise(motion, elapsed);
       for (const arrival of arrivalsAround(elapsed)) addArrival(motion, elapsed, arrival);
-      storeCounts(motion, range, range, block, skipped);
+      storeCounts(motion, range, range, block.subarray(skipped));
     }, range);
     const id = `XX.SYN${String(station).padStart(2, "0")}..${bandCode(rate)}H${COMPONENT_NAMES[component]}`;
     return { id, station, component, offset: 0, scale: 1, shift: 0, read };
@@ -103,9 +103,7 @@ class Ground {
       position: random.below(loop.length),
       amplitude: loop === this.microseism ? NOISE.microseism : local,
     }));
-    return (motion, elapsed) => {
-      for (const { loop, position, amplitude } of voices) addSteady(motion, loop, position + elapsed, amplitude);
-    };
+    return (motion, elapsed) => mixVoices(motion, elapsed, voices);
   }
 
   /** The arrivals of every earthquake whose period meets the block that starts `elapsed` samples in. */

@@ -3,11 +3,13 @@ import { InputError } from "../../../core/errors.ts";
 import { counted, grouped } from "../../../core/numbers.ts";
 import { listed } from "../ids.ts";
 import { allFinite, checkTiming, MOST_RUNS, piecesOf, type Reading, tooManyRuns } from "../reader.ts";
-import type { PackedTrace, Samples } from "../trace.ts";
+import { rereadFrom } from "../reread.ts";
+import type { PackedTrace } from "../trace.ts";
 import { decodeSamples, isSteim } from "./encodings.ts";
 import { ENCODING, FIXED_HEADER_BYTES } from "./layout.ts";
 import type { RecordHeader } from "./record.ts";
 import { steimLastSample } from "./steim.ts";
+import { type RecordFile, StoredRecord } from "./stored-record.ts";
 import { isControlRecord, readVersion2Header } from "./version-2.ts";
 import { readVersion3Header } from "./version-3.ts";
 
@@ -38,6 +40,7 @@ interface Oddities {
 
 export function readMiniSeed(bytes: Uint8Array, reading: Reading): PackedTrace[] {
   const pieces: PackedTrace[] = [];
+  const file: RecordFile = { name: reading.file, read: reading.reread ?? rereadFrom(bytes), ids: new Map() };
   const odd: Oddities = { textChannels: new Set(), damaged: { count: 0 }, strayBytes: 0, suspectRecords: 0, splits: 0 };
   for (let at = 0; at < bytes.length; ) {
     const header = headerAt(bytes, at);
@@ -53,7 +56,7 @@ export function readMiniSeed(bytes: Uint8Array, reading: Reading): PackedTrace[]
       at = next;
     } else {
       try {
-        for (const piece of readRecord(bytes.subarray(at, at + header.length), header, odd)) pieces.push(piece);
+        for (const piece of readRecord(bytes, at, header, odd, file)) pieces.push(piece);
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         damage(odd, at, error.message);
@@ -79,7 +82,13 @@ function damage({ damaged }: Oddities, at: number, cause: string): void {
 }
 
 /** Decodes the record once, to find any damage now. After that it stays packed until it is wanted. */
-function readRecord(record: Uint8Array, header: RecordHeader, odd: Oddities): PackedTrace[] {
+function readRecord(
+  bytes: Uint8Array,
+  at: number,
+  header: RecordHeader,
+  odd: Oddities,
+  file: RecordFile,
+): PackedTrace[] {
   const { id, start, sampleRate, count, littleEndian, encoding = ENCODING.steim1 } = header;
   if (header.isIntact?.() === false) throw new InputError("its checksum is wrong");
   if (count === 0 || sampleRate === 0 || encoding === ENCODING.text) {
@@ -87,9 +96,8 @@ function readRecord(record: Uint8Array, header: RecordHeader, odd: Oddities): Pa
     return [];
   }
   if (header.dataOffset < FIXED_HEADER_BYTES && !header.isIntact) throw new InputError("its samples lie in its header");
-  const data = record.subarray(header.dataOffset);
-  const decode = (): Samples => decodeSamples(encoding, data, count, littleEndian);
-  const samples = decode();
+  const data = bytes.subarray(at + header.dataOffset, at + header.length);
+  const samples = decodeSamples(encoding, data, count, littleEndian);
   if (isSteim(encoding) && samples[count - 1] !== steimLastSample(data, littleEndian)) {
     if (header.encoding === undefined) throw new InputError("it names no encoding, and is not Steim 1");
     odd.suspectRecords++;
@@ -100,7 +108,7 @@ function readRecord(record: Uint8Array, header: RecordHeader, odd: Oddities): Pa
     return parts;
   }
   checkTiming({ start, sampleRate, length: count });
-  return [{ id, start, sampleRate, length: count, unpack: (from, to) => decode().subarray(from, to) }];
+  return [new StoredRecord(file, at, header, encoding)];
 }
 
 function report({ textChannels, damaged, strayBytes, suspectRecords }: Oddities, { note }: Reading): void {

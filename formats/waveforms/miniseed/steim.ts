@@ -92,16 +92,17 @@ export function encodeSteim(
 ): number {
   const view = new DataView(frames.buffer, frames.byteOffset, frames.length);
   const words = FRAME_WORDS * Math.floor(frames.length / FRAME_BYTES);
-  const difference = (at: number): number => samples[at] - (at === 0 ? previous : samples[at - 1]);
+  const length = Math.min(samples.length, steimCapacity(level, frames.length));
+  const { differences, widths } = differencesOf(samples, length, previous);
   let done = 0;
   for (let index = FIRST_DIFFERENCE_WORD; index < words; index++) {
     const place = index % FRAME_WORDS;
     if (place === 0) continue;
-    const packing = densestPacking(level, difference, done, samples.length);
+    const packing = densestPacking(PACKINGS[level], widths, done, length);
     if (!packing) break;
     let word = 0;
     for (let i = 0; i < packing.count; i++) {
-      word = (word << packing.bits) | (difference(done++) & (-1 >>> (32 - packing.bits)));
+      word = (word << packing.bits) | (differences[done++] & (-1 >>> (32 - packing.bits)));
     }
     view.setInt32(4 * index, word | ((packing.subcode ?? 0) << 30));
     const control = 4 * (index - place);
@@ -114,18 +115,31 @@ export function encodeSteim(
   return done;
 }
 
+/** Kept between calls, since making them anew would cost more than the packing. */
+let workspace = { differences: new Int32Array(0), widths: new Uint8Array(0) };
+
+function differencesOf(samples: ArrayLike<number>, length: number, previous: number): typeof workspace {
+  if (workspace.widths.length < length)
+    workspace = { differences: new Int32Array(length), widths: new Uint8Array(length) };
+  const { differences, widths } = workspace;
+  for (let i = 0, before = previous; i < length; before = samples[i++]) {
+    differences[i] = samples[i] - before;
+    widths[i] = widthOf(samples[i] - before);
+  }
+  return workspace;
+}
+
 function densestPacking(
-  level: SteimLevel,
-  difference: (at: number) => number,
+  packings: readonly Packing[],
+  widths: Uint8Array,
   first: number,
   end: number,
 ): Packing | undefined {
-  const packings = PACKINGS[level];
   let best: Packing | undefined;
   let next = first;
   let bitsNeeded = 0;
   for (let choice = packings.length - 1; choice >= 0 && first + packings[choice].count <= end; choice--) {
-    while (next < first + packings[choice].count) bitsNeeded = Math.max(bitsNeeded, widthOf(difference(next++)));
+    while (next < first + packings[choice].count) bitsNeeded = Math.max(bitsNeeded, widths[next++]);
     if (bitsNeeded > packings[choice].bits) break;
     best = packings[choice];
   }
@@ -134,5 +148,5 @@ function densestPacking(
 
 /** Bits in two's complement, the sign included. */
 function widthOf(value: number): number {
-  return value === (value | 0) ? 33 - Math.clz32(value < 0 ? ~value : value) : 33;
+  return value === (value | 0) ? 33 - Math.clz32(value ^ (value >> 31)) : 33;
 }

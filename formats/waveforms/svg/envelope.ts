@@ -48,7 +48,9 @@ export class Envelope {
       const index = Math.floor((lead + i * interval) / this.width);
       const nextSliceAt = Math.ceil(((index + 1) * this.width - lead) / interval);
       const stop = Math.min(samples.length, Math.max(i + 1, nextSliceAt));
-      let [min, max, sum] = [Infinity, -Infinity, 0];
+      let min = samples[i];
+      let max = min;
+      let sum = 0;
       for (; i < stop; i++) {
         if (samples[i] < min) min = samples[i];
         if (samples[i] > max) max = samples[i];

@@ -17,7 +17,8 @@ const ROLES = {
   location: /^loc(?:ation)?(?: code)?$/,
   channel: /^(?:cha|chan|channel|comp|component)(?: code)?$/,
   value: /^(?:values?|amp|amplitudes?|counts?|samples?|data|signal|velocity|acceleration|displacement)$/,
-  ignored: /^(?:index|idx|i|no|row|unnamed 0|sample (?:no|number|index)|lat(?:itude)?|lon(?:gitude)?|elev(?:ation)?)$/,
+  ignored:
+    /^(?:index|idx|i|no|row|unnamed 0|sample (?:no|number|index)|lat(?:itude)?|lon(?:gitude)?|elev(?:ation)?|depth|mag|magnitude)$/,
 } as const;
 
 type Role = keyof typeof ROLES;
@@ -28,6 +29,8 @@ const UNITS: readonly [TimeUnit, RegExp][] = [
   ["ns", /\b(?:ns|nsec|nanos(?:econds?)?)\b/],
   ["s", /\b(?:s|secs?|seconds?)\b/],
 ];
+
+const UNIT_CELL = /^(?:[([].*|-?|utc|iso.*|[muµn]?(?:s|sec|v|g)|seconds|counts?|gal|[cmuµn]?m(?:\/s.*)?)$/i;
 
 export interface Column {
   readonly index: number;
@@ -79,57 +82,75 @@ function contentOf(cell = ""): Content {
 }
 
 /** Undefined if the rows are not a table of numbers. */
-export function findLayout(rows: readonly (Row & { isComment: boolean })[], hasRate: boolean): Layout | undefined {
-  const body = rows.filter((row) => !row.isComment && row.cells.some((cell) => contentOf(cell) === "number"));
-  if (2 * body.length < rows.filter((row) => !row.isComment).length - 2 || body.length === 0) return undefined;
-  const width = Math.max(...body.map((row) => row.cells.length));
-  if (width > MOST_COLUMNS) throw new InputError("it has more than the limit of 1,024 columns; give each sample a row");
-  const contents = Array.from({ length: width }, (_, index) => commonContent(body, index));
+export function findLayout(rows: readonly Row[], hasRate: boolean): Layout | undefined {
+  const body = rows.filter((row) => !row.isComment && holds(row, "number"));
+  const start = rows.indexOf(body[0]);
+  if (start < 0 || 2 * body.length < rows.slice(start).filter((row) => !row.isComment).length) return undefined;
+  const widths = body.map((row) => row.cells.length).sort((a, b) => a - b);
+  if (Math.max(...widths) > MOST_COLUMNS) {
+    throw new InputError("it has more than the limit of 1,024 columns; give each sample a row");
+  }
+  const usual = contentsOf(body, widths[widths.length >> 1]);
+  const firstTypical = body.find((row) => usual.every((content, index) => suits(row.cells[index], content)));
+  if (!firstTypical) return undefined;
 
-  const fits = (row: Row): boolean =>
-    contents.every((content, index) => {
-      const found = contentOf(row.cells[index]);
-      return (
-        found === content || content === "text" || content === "empty" || (content === "number" && found === "empty")
-      );
-    });
-  const header = findHeader(rows, body.find(fits), contents);
-  const samples = body.filter((row) => row.line > (header?.line ?? 0));
-  const first = samples.find(fits);
-  if (!first) return undefined;
-  const columns = contents.map((content, index): Column => {
+  const header = findHeader(rows, firstTypical, usual.filter((content) => content !== "empty").length);
+  // Under a header, a faulty first row counts, so that it is reported like any other.
+  const firstLine = header
+    ? (rows.find((row) => row.line > header.line && !row.isComment && !isWords(row))?.line ?? Infinity)
+    : firstTypical.line;
+  const samples = body.filter((row) => row.line >= firstLine);
+  const columns = contentsOf(samples, header?.cells.length ?? usual.length).map((content, index): Column => {
     const heading = header?.cells[index] ?? "";
     const example = samples.find((row) => contentOf(row.cells[index]) === content)?.cells[index] ?? "";
     return { index, heading, content, role: roleOf(heading), example };
   });
-  const times = timeColumns(columns, header === undefined && !hasRate);
-  // Under a header, a faulty first row is reported like any other.
-  const firstLine = header ? samples[0].line : first.line;
-  return { header, firstLine, columns, times, values: valueColumns(columns, times, header !== undefined) };
+  const isProse = !header && columns.filter((column) => column.content === "text").length > 1;
+  const times = timeColumns(columns, !header && !hasRate);
+  return isProse ? undefined : { header, firstLine, columns, times, values: valueColumns(columns, times, !!header) };
 }
 
-function commonContent(rows: readonly Row[], index: number): Content {
-  const contents = rows.map((row) => contentOf(row.cells[index]));
-  const count = (content: Content): number => contents.filter((found) => found === content).length;
-  const [commonest] = (["number", "time", "text"] as const).toSorted((a, b) => count(b) - count(a));
-  return count(commonest) > 0 ? commonest : "empty";
+function holds(row: Row, content: Content): boolean {
+  return row.cells.some((cell) => contentOf(cell) === content);
+}
+
+function isWords(row: Row): boolean {
+  return holds(row, "text") && !holds(row, "number") && !holds(row, "time");
+}
+
+function suits(cell: string | undefined, content: Content): boolean {
+  if (content === "number") return ["number", "empty"].includes(contentOf(cell));
+  return content !== "time" || contentOf(cell) === "time";
+}
+
+/** What is commonest in each column. */
+function contentsOf(rows: readonly Row[], width: number): Content[] {
+  return Array.from({ length: width }, (_, index) => {
+    const contents = rows.map((row) => contentOf(row.cells[index]));
+    const count = (content: Content): number => contents.filter((found) => found === content).length;
+    const [commonest] = (["number", "time", "text"] as const).toSorted((a, b) => count(b) - count(a));
+    return count(commonest) > 0 ? commonest : "empty";
+  });
 }
 
 /** Titles and notes may come above the header, and units below it. The row with the most known headings is it. */
-function findHeader(rows: readonly Row[], firstData: Row | undefined, contents: readonly Content[]): Row | undefined {
-  const used = contents.filter((content) => content !== "empty").length;
-  const filled = (row: Row): number => row.cells.filter((cell) => cell !== "").length;
+function findHeader(rows: readonly Row[], firstTypical: Row, columnsUsed: number): Row | undefined {
   const known = (row: Row): number => new Set(row.cells.map(roleOf).filter((role) => role !== undefined)).size;
-  const candidates = rows.filter(
-    (row) =>
-      row.cells.length >= used &&
-      filled(row) >= Math.max(Math.min(2, used), used - 1) &&
-      !row.cells.some((cell) => ["number", "time"].includes(contentOf(cell))) &&
-      (row.line < (firstData?.line ?? Infinity) || (known(row) > 1 && row.line < rows[rows.length >> 1].line)),
-  );
+  const mayBeHeader = (row: Row, index: number): boolean => {
+    if (!isWords(row) || (row.isComment && (rows[index + 1]?.isComment || /[:=]/.test(row.cells[0])))) return false;
+    if (row.line > firstTypical.line) return known(row) > 1 && index < rows.length / 2;
+    const filled = row.cells.filter((cell) => cell !== "").length;
+    const spansTable = row.cells.length >= columnsUsed && filled >= columnsUsed - 1;
+    return filled > 1 ? spansTable || known(row) > 0 : spansTable && (columnsUsed === 1 || row.cells[0] === "");
+  };
+  const isUnits = (row: Row): boolean => row.cells.every((cell) => UNIT_CELL.test(cell));
+  const candidates = rows.filter(mayBeHeader).filter((row, index) => index === 0 || !isUnits(row));
   const most = Math.max(...candidates.map(known));
   const best = candidates.filter((row) => known(row) === most);
-  return most > 0 ? best[0] : best.at(-1);
+  const header = best.findLast((row) => row.line < firstTypical.line) ?? best[0];
+  // In a header of two rows, the upper one names groups of columns.
+  const lower = candidates.find((row) => row.line === header.line + 1);
+  return lower ? { ...lower, cells: lower.cells.map((cell, index) => cell || (header.cells[index] ?? "")) } : header;
 }
 
 function timeColumns(columns: readonly Column[], mayBeFirst: boolean): Column[] {

@@ -76,7 +76,7 @@ function gather(table: Table, defaultId: string, { note }: Reading): Map<string,
   for (const row of table.rows()) {
     const parsed = parseRow(table, row);
     if (parsed instanceof InputError) {
-      if (faults.push(parsed) > LONGEST_FOOTER) throw faults[0];
+      if (faults.push(parsed) > LONGEST_FOOTER || table.looksLikeSamples(row)) throw faults[0];
       continue;
     }
     if (faults.length > 0) throw faults[0];

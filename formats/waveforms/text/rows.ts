@@ -6,6 +6,7 @@ import { type Line, linesOf } from "./lines.ts";
 export interface Row {
   readonly cells: readonly string[];
   readonly line: number;
+  readonly isComment: boolean;
 }
 
 /** Any run of spaces. */
@@ -17,7 +18,7 @@ export const ROWS_EXAMINED = 400;
 /** A quoted cell may go on for this many lines. */
 const MOST_LINES_IN_ROW = 20;
 export const MOST_COLUMNS = 1024;
-const COMMENT = /^\s*(?:#(?!n\/a)|%|\/\/)/i;
+const COMMENT = /^\s*(?:#(?!n\/a|[a-z/0]+[!?])|%|\/\/)/i;
 
 export function firstOf<Item>(items: Iterable<Item>, count: number): Item[] {
   const first: Item[] = [];
@@ -27,8 +28,8 @@ export function firstOf<Item>(items: Iterable<Item>, count: number): Item[] {
   return first;
 }
 
-/** Every row with something in it. A comment's mark is dropped from a row that is kept, as NumPy's header needs. */
-export function* rowsOf(text: string, delimiter: string): Generator<Row & { isComment: boolean }> {
+/** Every row with something in it. Comments come too, less their mark, since NumPy puts its header in one. */
+export function* rowsOf(text: string, delimiter: string): Generator<Row> {
   const lines = linesOf(text);
   for (const line of lines) {
     const isComment = COMMENT.test(line.text);

@@ -60,6 +60,12 @@ export class Table {
     throw new InputError(`${quoted(cell)} is not a time; write it like ${quoted(example)}`, this.placeOf(row));
   }
 
+  /** Tells a faulty row from a footer. */
+  looksLikeSamples(row: Row): boolean {
+    if (this.layout.times.length === 0) return /^[+-]?\d/.test(row.cells[0]);
+    return this.readTimeCell(this.timeCell(row)) !== undefined;
+  }
+
   placeOf(row: Row): Place {
     return { file: this.reading.file, line: row.line };
   }

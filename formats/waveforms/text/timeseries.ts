@@ -7,6 +7,7 @@ import { idFromLabel, joinCodes } from "../ids.ts";
 import { piecesOf, type Reading } from "../reader.ts";
 import { type PackedTrace, samplesFrom } from "../trace.ts";
 import { type Line, linesOf, numbersOn, quoted } from "./lines.ts";
+import { firstOf, ROWS_EXAMINED } from "./rows.ts";
 
 const HEADER_START = /^\s*TIMESERIES\s/i;
 const EXAMPLE = "TIMESERIES XX_STA__BHZ_D, 100 samples, 40 sps, 2008-01-15T00:00:00, SLIST, INTEGER, Counts";
@@ -22,14 +23,16 @@ interface Series {
 }
 
 export function isTimeSeries(text: string): boolean {
-  return HEADER_START.test(text) && /SLIST|TSPAIR/i.test(linesOf(text).next().value?.text ?? "");
+  return firstOf(linesOf(text), ROWS_EXAMINED).some(
+    (line) => HEADER_START.test(line.text) && /SLIST|TSPAIR/i.test(line.text),
+  );
 }
 
 export function readTimeSeries(text: string, reading: Reading): PackedTrace[] {
   const all: Series[] = [];
   for (const line of linesOf(text)) {
     if (HEADER_START.test(line.text)) all.push(readHeader(line, reading.file));
-    else addValues(all[all.length - 1], line, reading.file);
+    else if (all.length > 0) addValues(all[all.length - 1], line, reading.file);
   }
   return all.flatMap((series) => {
     noteDisagreements(series, reading);
