@@ -44,22 +44,9 @@ function bandPass(input: Float32Array, angle: number, sharpness: number): Float3
   return output;
 }
 
-/** A loop of noise, and where in it a channel starts. */
-export interface Voice {
-  readonly loop: Float32Array;
-  readonly position: number;
-  readonly amplitude: number;
-}
-
-/** Fills `into` with three voices, as they sound from time `first` on. One pass costs a third as much as three. */
-export function mixVoices(into: Float64Array, first: number, voices: readonly Voice[]): void {
-  const [a, b, c] = voices.map(({ loop, position }) => playFrom(loop, position + first));
-  const [ofA, ofB, ofC] = voices.map(({ amplitude }) => amplitude);
-  for (let i = 0; i < into.length; i++) into[i] = ofA * a[i] + ofB * b[i] + ofC * c[i];
-}
-
-function playFrom(loop: Float32Array, position: number): Float32Array {
-  return loop.subarray(position % (loop.length - BLOCK));
+/** Where a loop made by `noiseLoop` has got to. At least a block follows. */
+export function playFrom<Loop extends Float32Array | Int32Array>(loop: Loop, position: number): Loop {
+  return loop.subarray(position % (loop.length - BLOCK)) as Loop;
 }
 
 /** Something that arrives, swells and dies away. Times are in samples. */
@@ -75,15 +62,24 @@ export interface Arrival {
 }
 
 /** An arrival is over when it has died to this share of the converter's range. */
-const INAUDIBLE = 5e-5;
+const IMPERCEPTIBLE = 5e-5;
 /** In rise times. */
 const FULLY_RISEN = 20;
+
+/** Whether any of an arrival falls in the block that starts at time `first`. */
+export function isFelt(arrival: Arrival, first: number): boolean {
+  return arrival.onset < first + BLOCK && endOf(arrival) > first;
+}
+
+function endOf({ onset, amplitude, decay }: Arrival): number {
+  return onset + decay * Math.log(Math.abs(amplitude) / IMPERCEPTIBLE);
+}
 
 /** Adds the part of an arrival that falls in `into`, which starts at time `first`. */
 export function addArrival(into: Float64Array, first: number, arrival: Arrival): void {
   const { onset, amplitude, rise, decay, carrier } = arrival;
   const from = Math.max(0, Math.ceil(onset - first));
-  const to = Math.min(into.length, Math.ceil(onset + decay * Math.log(Math.abs(amplitude) / INAUDIBLE) - first));
+  const to = Math.min(into.length, Math.ceil(endOf(arrival) - first));
   if (from >= to) return;
   const age = first + from - onset;
   const wave =

@@ -1,10 +1,10 @@
 /** An endless, seeded feed: ground noise on a network of three-component stations, and an earthquake now and then. */
 import { Random, scramble } from "../../core/random.ts";
 import { formatDuration, type Instant, type Nanoseconds, SECOND } from "../../core/time.ts";
-import { DEFAULT_RANGE, type Feed, type FeedChannel, instantOfSample, sampleAtOrAfter } from "../feed.ts";
+import { type Counts, DEFAULT_RANGE, type Feed, type FeedChannel, instantOfSample, sampleAtOrAfter } from "../feed.ts";
 import { BLOCK, readerOfBlocks, storeCounts } from "./block-cache.ts";
 import { arrivalsAt, type CodaLoops, codaLoops, type Earthquake, type Position } from "./earthquake.ts";
-import { type Arrival, addArrival, mixVoices, noiseLoop } from "./shaking.ts";
+import { type Arrival, addArrival, isFelt, noiseLoop, playFrom } from "./shaking.ts";
 import { COMPONENT_NAMES } from "./station-map.ts";
 
 export interface SyntheticOptions {
@@ -27,8 +27,12 @@ const NEAREST_STATION = 7;
 const FARTHEST_STATION = 62;
 /** Stations that step round by this angle spread evenly, however many there are. */
 const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
-/** RMS, as shares of the converter's range. */
-const NOISE = { microseism: 4e-4, local: 3e-4 };
+/** The ocean's microseism, then wind and traffic. Frequencies are in hertz; each RMS is a share of the range. */
+const NOISE = [
+  { frequency: 0.25, sharpness: 1, rms: 4e-4 },
+  { frequency: 4, sharpness: 0.4, rms: 3e-4 },
+  { frequency: 18, sharpness: 0.4, rms: 3e-4 },
+];
 
 export function syntheticFeed(options: SyntheticOptions): Feed {
   const { rate, stations, start, quietFor = USUAL_QUIET } = options;
@@ -53,11 +57,15 @@ function bandCode(rate: number): string {
   return rate >= 10 ? "S" : "L";
 }
 
+function addUp(a: Int32Array, b: Int32Array, c: Int32Array, into: Counts): void {
+  for (let i = 0; i < into.length; i++) into[i] = a[i] + b[i] + c[i];
+}
+
 class Ground {
   private readonly options: Required<SyntheticOptions>;
   private readonly firstSample: number;
-  private readonly microseism: Float32Array;
-  private readonly localNoise: readonly Float32Array[];
+  /** Already in counts, since most of a run is nothing else. */
+  private readonly noise: readonly Int32Array[];
   private readonly loops: CodaLoops;
   private readonly motion = new Float64Array(BLOCK);
 
@@ -66,8 +74,11 @@ class Ground {
     const { rate, start } = rest;
     const random = this.randomFor();
     this.firstSample = sampleAtOrAfter(start, rate);
-    this.microseism = noiseLoop(random, rate, 0.25, 1);
-    this.localNoise = [noiseLoop(random, rate, 4, 0.4), noiseLoop(random, rate, 18, 0.4)];
+    this.noise = NOISE.map(({ frequency, sharpness, rms }) => {
+      // Even a coarse converter shows a count or so of noise.
+      const gain = Math.max(1, rms * range);
+      return new Int32Array(noiseLoop(random, rate, frequency, sharpness).map((value) => Math.round(gain * value)));
+    });
     this.loops = codaLoops(random, rate);
   }
 
@@ -79,10 +90,10 @@ class Ground {
       const skipped = Math.max(0, this.firstSample - first);
       if (skipped >= BLOCK) return;
       const elapsed = first + skipped - this.firstSample;
-      const motion = this.motion.subarray(skipped);
-      fillWithNoise(motion, elapsed);
-      for (const arrival of arrivalsAround(elapsed)) addArrival(motion, elapsed, arrival);
-      storeCounts(motion, range, range, block.subarray(skipped));
+      const counts = block.subarray(skipped);
+      fillWithNoise(counts, elapsed);
+      const felt = arrivalsAround(elapsed).filter((arrival) => isFelt(arrival, elapsed));
+      if (felt.length > 0) this.shake(counts, elapsed, felt);
     }, range);
     const id = `XX.SYN${String(station).padStart(2, "0")}..${bandCode(rate)}H${COMPONENT_NAMES[component]}`;
     return { id, station, component, offset: 0, scale: 1, shift: 0, read };
@@ -93,17 +104,22 @@ class Ground {
     return new Random(keys.reduce((mixed, key) => scramble(mixed) + key + 1, this.options.seed));
   }
 
-  private noiseAt(station: number, component: number): (motion: Float64Array, elapsed: number) => void {
+  private noiseAt(station: number, component: number): (counts: Counts, elapsed: number) => void {
     const random = this.randomFor(station, component);
-    const loudness = 0.7 + 0.8 * this.randomFor(station).uniform();
-    // Even a coarse converter shows a count or so of noise.
-    const local = loudness * Math.max(NOISE.local, 1 / this.options.range);
-    const voices = [this.microseism, ...this.localNoise].map((loop) => ({
-      loop,
-      position: random.below(loop.length),
-      amplitude: loop === this.microseism ? NOISE.microseism : local,
-    }));
-    return (motion, elapsed) => mixVoices(motion, elapsed, voices);
+    const starts = this.noise.map((loop) => random.below(loop.length));
+    return (counts, elapsed) => {
+      const [a, b, c] = this.noise.map((loop, index) => playFrom(loop, starts[index] + elapsed));
+      addUp(a, b, c, counts);
+    };
+  }
+
+  private shake(counts: Counts, elapsed: number, arrivals: readonly Arrival[]): void {
+    const { range } = this.options;
+    const motion = this.motion.subarray(0, counts.length);
+    const share = 1 / range;
+    for (let i = 0; i < motion.length; i++) motion[i] = counts[i] * share;
+    for (const arrival of arrivals) addArrival(motion, elapsed, arrival);
+    storeCounts(motion, range, range, counts);
   }
 
   /** The arrivals of every earthquake whose period meets the block that starts `elapsed` samples in. */

@@ -1,11 +1,14 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { gzipSync, zipSync } from "fflate";
 import { describe, expect, it } from "vitest";
+import { HOST_FILES } from "../../../cli/host-files.ts";
 import { memoryFiles } from "../../../core/files.ts";
 import { encodeText } from "../../../core/text.ts";
 import { readWaveforms } from "../../../formats/waveforms/read.ts";
 import { selectTraces } from "../../../formats/waveforms/select.ts";
-import { sharedFile } from "../../support/places.ts";
+import { packed } from "../../../formats/waveforms/trace.ts";
+import { scratchFolder, sharedFile } from "../../support/places.ts";
 import { encoded, plain, read, START, stereoWav, trace, wiggle } from "./support.ts";
 
 const signal = trace(wiggle(2000));
@@ -94,6 +97,16 @@ describe("files and folders", () => {
   it("lend their names to traces that have none", () => {
     const { traces } = readFolder({ "data/BZN.HNZ.csv": "t,value\n0,1\n1,2", "data/CPE.csv": "t,value\n0,1\n1,2" });
     expect(traces.map(({ id }) => id)).toEqual([".BZN..HNZ", ".CPE.."]);
+  });
+
+  it("that are long stay on disk, and a change to one is noticed", () => {
+    const path = join(scratchFolder(), "long.mseed");
+    const samples = new Float64Array(40_000).map((_, index) => index / 2);
+    writeFileSync(path, encoded("a.mseed", trace(samples)));
+    const found = packed(readWaveforms(HOST_FILES, [path]).traces[0]);
+    expect([...found.unpack(39_000, 39_200)]).toEqual([...samples.subarray(39_000, 39_200)]);
+    writeFileSync(path, "");
+    expect(() => found.unpack(0, 1)).toThrow(/long.mseed: the file changed while it was in use/);
   });
 
   it("stop at a folder that contains itself", () => {
