@@ -67,6 +67,11 @@ export class Cpu {
     return this.interpreter.isResting;
   }
 
+  /** The next `step` would enter a trap or an interrupt, and not run an instruction. */
+  get trapIsDue(): boolean {
+    return !this.isResting && this.interpreter.sequencer.hasWork;
+  }
+
   /** Runs until the scheduler's budget is spent, or the processor comes to rest. */
   run(): void {
     this.prepare();
