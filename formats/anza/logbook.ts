@@ -3,13 +3,17 @@ import { counted } from "../../core/numbers.ts";
 import { formatDuration, type Instant, MICROSECONDS_PER_SECOND, type Nanoseconds } from "../../core/time.ts";
 import { type BufferHeader, FLAGS, type Label, LONGEST_LATENCY } from "./records.ts";
 
+function times(count: number): string {
+  return count === 1 ? "once" : counted(count, "time");
+}
+
 const TROUBLES: readonly [flag: number, phrase: (count: number) => string][] = [
-  [FLAGS.overrun, (count) => `${counted(count, "overrun")} stopped the board`],
-  [FLAGS.noMemory, (count) => `nonexistent memory stopped the board ${counted(count, "time")}`],
+  [FLAGS.overrun, (count) => `an overrun stopped the board ${times(count)}`],
+  [FLAGS.noMemory, (count) => `nonexistent memory stopped the board ${times(count)}`],
   [FLAGS.noSwap, (count) => `${counted(count, "buffer")} came back with no swap, for want of the clock or the power`],
-  [FLAGS.followsLoss, (count) => `recording began again after a loss ${counted(count, "time")}`],
+  [FLAGS.followsLoss, (count) => `recording began again after a loss ${times(count)}`],
   [FLAGS.noTime, (count) => `no time was latched for ${counted(count, "buffer")}, which cannot be used`],
-  [FLAGS.stampJumps, (count) => `the time stamp jumped ${counted(count, "time")}; the buffer before is left out`],
+  [FLAGS.stampJumps, (count) => `the time stamp jumped ${times(count)}; the buffer before is left out`],
   [FLAGS.stringDisagrees, (count) => `the time string disagreed with ${counted(count, "time stamp")}`],
 ];
 
@@ -32,10 +36,10 @@ export class Logbook {
     return (this.label.slots * MICROSECONDS_PER_SECOND) / this.label.rate;
   }
 
-  noteRecord({ sequence, flags, latency, clockError }: BufferHeader): void {
+  noteRecord({ sequence, flags, latency, clockError, start }: BufferHeader): void {
     this.notWritten += Math.max(0, sequence - this.lastSequence - 1);
     this.lastSequence = sequence;
-    this.clockError = Math.max(this.clockError, clockError);
+    if (start !== undefined) this.clockError = Math.max(this.clockError, clockError);
     // The driver flags the first buffer too, since nothing comes before it.
     const news = sequence === 0 ? flags & ~FLAGS.followsLoss : flags;
     if (news !== 0) for (const [index, [flag]] of TROUBLES.entries()) this.flagged[index] += news & flag ? 1 : 0;

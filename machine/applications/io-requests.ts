@@ -9,6 +9,8 @@ export interface IoRequest {
   readonly block: number;
   /** The size of the buffer. */
   readonly bytes: number;
+  /** Moves the buffer this many bytes off its usual boundary; 1 gives it an odd address. */
+  readonly offset?: number;
   /** What the buffer holds at first, if not zeros. */
   readonly data?: Uint8Array;
   /** Whether it must finish, with all before it, before the next is queued. */

@@ -10,8 +10,9 @@ import { softwareOf } from "../../software.ts";
 import { planTelemetry } from "../../telemetry-plan.ts";
 import type { Application, SystemRequest } from "../application.ts";
 import { buildSystem, type Generated, needBoard } from "../executive.ts";
+import { Manual } from "../guide/manual.ts";
+import { queuedBuffers } from "./buffers.ts";
 import { anzaSymbols, labelModule, recordedBoards } from "./configuration.ts";
-import { Manual } from "./manual.ts";
 import { Operator } from "./operator.ts";
 import { piecesOf } from "./recording.ts";
 import { resultsOf } from "./results.ts";
@@ -60,8 +61,16 @@ export const ANZA: Application = {
         isOver = true;
         return resultsOf(run, stop);
       },
+      buffersOf(board) {
+        const unit = names.indexOf(board);
+        return unit < 0 ? undefined : queuedBuffers(machine.bus.memory, program, unit);
+      },
       openRecording({ raw }) {
-        const reader = new AnzaReader(tape);
+        // Going back to a snapshot may have shortened the tape, so the reader starts again.
+        let reader = new AnzaReader(tape);
+        machine.world.snapshots.onRestore(() => {
+          reader = new AnzaReader(tape);
+        });
         return () => piecesOf(reader.buffers(!isOver), raw);
       },
     };
@@ -72,8 +81,10 @@ function assemble(request: SystemRequest, generated: Generated): { program: Prog
   const { sources, options } = softwareOf(request);
   if (request.manual === undefined) return { program: buildSystem(sources, options, generated), repairs: [] };
   const manual = new Manual(request.manual, request.files, sources, request.asPrinted ?? []);
-  const program = manual.attribute(() => buildSystem(sources, { ...options, files: manual.files }, generated));
-  return { program, repairs: manual.notes };
+  return manual.attribute(() => ({
+    program: buildSystem(sources, { ...options, files: manual.files }, generated),
+    repairs: manual.notes,
+  }));
 }
 
 /** With a duration, the synthetic source lasts as long as asked, and whoever runs the machine stops it. */

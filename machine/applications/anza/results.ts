@@ -1,9 +1,16 @@
 /** Reads the tape at the end of a run, and says how the recorder did. */
 import { counted, grouped, octal } from "../../../core/numbers.ts";
 import type { ByteStore } from "../../../core/storage.ts";
-import { formatDuration, instantAfter, MICROSECOND, MICROSECONDS_PER_SECOND } from "../../../core/time.ts";
+import {
+  elapsedBetween,
+  formatDuration,
+  instantAfter,
+  MICROSECOND,
+  MICROSECONDS_PER_SECOND,
+} from "../../../core/time.ts";
 import type { Logbook } from "../../../formats/anza/logbook.ts";
 import { AnzaReader } from "../../../formats/anza/reader.ts";
+import { listed } from "../../../formats/waveforms/ids.ts";
 import type { Program } from "../../../macro11/program.ts";
 import type { Feed } from "../../../telemetry/feed.ts";
 import type { Machine, StopReason } from "../../machine.ts";
@@ -45,6 +52,7 @@ export function resultsOf(run: Run, stop: StopReason): Results {
   const report = [
     ...overview(run, reader.logbooks, stop),
     ...sampleLines(totals),
+    ...remainder(run),
     ...troubles(run, reader.logbooks).map((trouble, index) => row(index === 0 ? "Trouble" : "", trouble)),
   ];
   const failure = guestFailure(run, stop) ?? (isMeantToBeExact(run) ? inexactness(totals) : undefined);
@@ -60,13 +68,13 @@ function auditTape(run: Run, reader: AnzaReader, stop: StopReason): Totals {
   for (const buffer of reader.buffers()) audits[buffer.label.board]?.check(buffer);
 
   const totals = { sent: 0, recorded: 0, wrong: 0, lost: 0, early: 0, inFlight: 0 };
-  const isCutOff = stop !== "done" && !operator.hasGivenUp;
-  const end = instantAfter(powerOn, isCutOff ? machine.now : (operator.askedAt ?? machine.now));
   for (const [board, audit] of audits.entries()) {
     const span = (boards[board].settings.slots * MICROSECONDS_PER_SECOND) / run.feeds[board].rate;
-    if (isCutOff && end - audit.reached <= BUFFERS_IN_FLIGHT * span)
-      totals.inFlight += audit.countSent(audit.reached, end);
-    else audit.loseUntil(end);
+    const now = instantAfter(powerOn, machine.now);
+    const isCutOff = stop !== "done" && !operator.hasGivenUp;
+    if (!isCutOff) audit.loseUntil(instantAfter(powerOn, operator.askedAt ?? 0));
+    else if (now - audit.reached > BUFFERS_IN_FLIGHT * span) audit.loseUntil(now);
+    else totals.inFlight += audit.countSent(audit.reached, now);
     const early = run.isReplay ? audit.countSent(powerOn, began[board]) : 0;
     totals.early += early;
     totals.sent += audit.sent + early;
@@ -102,6 +110,14 @@ function sampleLines({ sent, recorded, wrong, lost, early, inFlight }: Totals): 
   return lines;
 }
 
+/** Ctrl-C, `--for` or the end of the tape may have come first. */
+function remainder({ machine, feeds }: Run): string[] {
+  const left = elapsedBetween(instantAfter(machine.world.powerOn, machine.now), feeds[0].end);
+  return left > 0 && Number.isFinite(left)
+    ? [row("", `the last ${formatDuration(left)} of the replay was not sent`)]
+    : [];
+}
+
 function troubles({ machine, boards }: Run, logbooks: readonly Logbook[]): string[] {
   return boards.flatMap(({ name, bufferBytes }, board) => {
     const log = logbooks.find(({ label }) => label.board === board);
@@ -119,7 +135,7 @@ function alarms(machine: Machine, board: number): string[] {
   return Object.entries(kinds).flatMap(([kind, counts]) => {
     const stations = [...counts.keys()].filter((station) => counts[station] > 0);
     const words = counts.reduce((total, count) => total + count, 0);
-    const where = `${stations.length === 1 ? "station" : "stations"} ${stations.join(", ")}`;
+    const where = `${stations.length === 1 ? "station" : "stations"} ${listed(stations.map(String))}`;
     return words > 0 ? `the status display shows ${kind} in ${counted(words, "word")}, from ${where}` : [];
   });
 }

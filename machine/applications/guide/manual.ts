@@ -80,16 +80,16 @@ export class Manual {
     this.files = layeredFiles(memoryFiles(this.standIns), originals);
   }
 
-  /** Builds the program, and has its lines and any errors name the files that they came from. */
-  attribute(build: () => Program): Program {
+  /** Builds a program, and has its lines and any errors name the files that they came from. */
+  attribute<Built extends { readonly program: Program }>(build: () => Built): Built {
     const placed = <Line extends { file: string }>(line: Line): Line => ({
       ...line,
       file: this.origins.get(line.file) ?? line.file,
     });
     try {
-      const program = build();
-      const statements = program.statements.map((statement) => ({ ...statement, source: placed(statement.source) }));
-      return { ...program, statements };
+      const built = build();
+      const statements = built.program.statements.map((each) => ({ ...each, source: placed(each.source) }));
+      return { ...built, program: { ...built.program, statements } };
     } catch (error) {
       if (!(error instanceof AssemblyError)) throw error;
       const located = ({ location, ...rest }: Diagnostic): Diagnostic =>
