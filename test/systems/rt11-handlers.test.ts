@@ -128,6 +128,12 @@ describe("the DTI-11B handler", () => {
     expect(expectRamps(wordsOf(run.outcomes()[2].data))).toBe(1500);
   });
 
+  it("tells the checks which buffers its board may fill", () => {
+    const run = runReads([read(), read(), read()], { limit: 1200 * MILLISECOND });
+    const [, ...unfinished] = run.outcomes().map(({ address }) => ({ address, bytes: 2 * BUFFER_WORDS }));
+    expect([run.buffersOf("dti").slice(1), run.buffersOf("tape")]).toEqual([unfinished, undefined]);
+  });
+
   it("feeds the example program", () => {
     const lines = runSystem("rt11", {}, { set: { "dti.stations": 1 } }).printed.split("\n");
     expect([lines.length, lines[19]]).toEqual([21, expect.stringMatching(/^day 131 12:00:10\.000 {2}\*+$/)]);

@@ -12,8 +12,9 @@ import { planTelemetry } from "../../telemetry-plan.ts";
 import type { Application, Results, System, SystemRequest } from "../application.ts";
 import { Builder } from "./builder.ts";
 import { Ending } from "./ending.ts";
-import { type Handler, isHandlerFile, readHandler } from "./handlers.ts";
+import { type Handler, isFor, isHandlerFile, readHandler } from "./handlers.ts";
 import { loadJob, monitorSettings } from "./loader.ts";
+import { queuedBuffers } from "./queues.ts";
 import { RequestTable } from "./requests.ts";
 
 export const rt11Settings = z.strictObject({
@@ -61,6 +62,7 @@ function start(request: SystemRequest): System {
     notes: request.replay ? notes : [],
     results,
     outcomes: () => table?.outcomes(machine.bus.memory) ?? [],
+    buffersOf: (board) => queuedBuffers(machine, monitor, handlers, board),
   };
 }
 
@@ -83,9 +85,6 @@ function sortSources(
   return { own, modules };
 }
 
-/** No board has more registers than fit in this many bytes. */
-const BOARD_SPAN = 0o20;
-
 function replaces(own: Handler, shipped: Handler): boolean {
-  return own.name === shipped.name || Math.abs(own.csr - shipped.csr) < BOARD_SPAN;
+  return own.name === shipped.name || isFor(own, shipped.csr);
 }

@@ -14,6 +14,8 @@ const QUEUE_POINTERS = [0o1006, 0o1010];
 const SMALLEST_CODE = 14;
 const FOR_MAPPED_MONITOR = 2;
 const TAKES_SPECIAL_FUNCTIONS = 0o2000;
+/** No board has more registers than fit in this many bytes. */
+const BOARD_SPAN = 0o20;
 
 export interface Handler {
   /** Two letters. */
@@ -24,6 +26,11 @@ export interface Handler {
   /** The address that must answer for it to be installed, or 0. */
   readonly csr: number;
   readonly takesSpecialFunctions: boolean;
+}
+
+/** Whether the handler serves the board that has a register at this address. */
+export function isFor({ csr }: Handler, address: number): boolean {
+  return Math.abs(csr - address) < BOARD_SPAN;
 }
 
 export function isHandlerFile(path: string, { files }: BuildOptions): boolean {
