@@ -1,60 +1,51 @@
-/** From source files to a program: the toolchain's front door. */
-import type { FileSource } from "../core/files.ts";
-import { assemble } from "./assembler/assemble.ts";
-import { AssemblyError, type Diagnostic, isError } from "./diagnostics.ts";
+/** From files to a program: the toolchain's front door. */
+import { extensionOf } from "../core/files.ts";
+import { AssemblyError, type Diagnostic, inSourceOrder, isError } from "./diagnostics.ts";
+import { imageFormatOf, readImage } from "./images.ts";
+import { type InputOptions, type Inputs, loadInputs } from "./inputs.ts";
 import { undefinedGlobals } from "./linker/globals.ts";
-import { link } from "./linker/link.ts";
-import type { ObjectModule } from "./objects/module.ts";
+import { type Linked, link } from "./linker/link.ts";
 import type { Program } from "./program.ts";
-import { Workspace } from "./source/workspace.ts";
+import type { Repairs } from "./repair/repair.ts";
+import { readInput } from "./source/text.ts";
 
 export { AssemblyError } from "./diagnostics.ts";
 
-export interface BuildOptions {
-  readonly files: FileSource;
-  /** Where `.INCLUDE` and `.LIBRARY` look, after the folder of the file that asks. */
-  readonly includePaths?: readonly string[];
-  /** Symbols that every module starts with. */
-  readonly defines?: Readonly<Record<string, number>>;
-  /** Macro libraries (`.sml`, `.mlb`, or a `.mac` of definitions) and object libraries, searched in order. */
-  readonly libraries?: readonly string[];
-  /** Source files that are assembled in front of every module. */
-  readonly prefixes?: readonly string[];
+export interface BuildOptions extends InputOptions {
   /** Where the relocatable sections start: by default at 1000, or above the absolute code. */
   readonly base?: number;
-  /** Mend printed or scanned source first. */
-  readonly repair?: boolean;
   /** Told of each warning, when the build succeeds. */
   readonly onWarning?: (warning: Diagnostic) => void;
+  /** Told what `repair` did, whether or not the build then succeeds. */
+  readonly onRepair?: (repairs: Repairs) => void;
 }
 
-function loadModules(
-  paths: readonly string[],
-  options: BuildOptions,
-): { modules: ObjectModule[]; diagnostics: Diagnostic[]; isComplete: boolean } {
-  const workspace = new Workspace(options.files, options.includePaths);
-  const assembled = paths.map((path) => assemble(path, workspace, { ...options, macroLibraries: options.libraries }));
-  return {
-    modules: assembled.map(({ module }) => module),
-    diagnostics: assembled.flatMap(({ diagnostics }) => diagnostics),
-    isComplete: assembled.every(({ isComplete }) => isComplete),
-  };
-}
-
-/** Assembles each path as one module, and links them. Throws `AssemblyError`, or `InputError` for a bad file. */
+/**
+ * Assembles each source as one module, and links them with any objects. A lone `.lda` or `.sav` is read as it is.
+ * Throws `AssemblyError`, or `InputError` for a file that is missing or of another kind.
+ */
 export function buildProgram(paths: readonly string[], options: BuildOptions): Program {
-  const { modules, diagnostics, isComplete } = loadModules(paths, options);
-  if (!isComplete) throw new AssemblyError(diagnostics);
-  const linked = link(modules, options.base);
-  const all = [...diagnostics, ...linked.diagnostics];
-  if (all.some(isError)) throw new AssemblyError(all);
-  for (const warning of all) options.onWarning?.(warning);
-  return linked.program;
+  const format = paths.length === 1 ? imageFormatOf(extensionOf(paths[0])) : undefined;
+  if (format) return readImage(readInput(options.files, paths[0]), format, paths[0], options.base);
+  const inputs = loadInputs(paths, options);
+  if (inputs.repairs) options.onRepair?.(inputs.repairs);
+  const { program, diagnostics } = linkInputs(inputs, options.base);
+  for (const warning of diagnostics) options.onWarning?.(warning);
+  return program;
+}
+
+/** Links even after errors in the assembly, so that one run tells of undefined names too. */
+export function linkInputs(inputs: Pick<Inputs, "assembled" | "diagnostics" | "withLibraries">, base?: number): Linked {
+  if (inputs.assembled.some(({ isComplete }) => !isComplete)) throw new AssemblyError(inputs.diagnostics);
+  const linked = link(inputs.withLibraries(), base);
+  const diagnostics = inSourceOrder([...inputs.diagnostics, ...linked.diagnostics]);
+  if (diagnostics.some(isError)) throw new AssemblyError(diagnostics);
+  return { ...linked, diagnostics };
 }
 
 /** The globals that these modules want and do not define, in upper case and cut to six characters. */
 export function missingGlobals(paths: readonly string[], options: BuildOptions): string[] {
-  const { modules, diagnostics } = loadModules(paths, options);
-  if (diagnostics.some(isError)) throw new AssemblyError(diagnostics);
-  return undefinedGlobals(modules);
+  const inputs = loadInputs(paths, options);
+  if (inputs.diagnostics.some(isError)) throw new AssemblyError(inputs.diagnostics);
+  return undefinedGlobals(inputs.withLibraries());
 }

@@ -39,6 +39,15 @@ export function isError(diagnostic: Diagnostic): boolean {
   return diagnostic.severity === "error";
 }
 
+/** By line within each file, and the files in the order in which they first come. */
+export function inSourceOrder(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  const files = new Map(diagnostics.map(({ file }, index) => [file, index] as const).reverse());
+  const lineOf = ({ location }: Diagnostic): number => location?.spot.line ?? 0;
+  return diagnostics.toSorted(
+    (one, other) => (files.get(one.file) ?? 0) - (files.get(other.file) ?? 0) || lineOf(one) - lineOf(other),
+  );
+}
+
 /** The place and the message, then the source with a caret, then the same for each macro on the way. */
 export function formatDiagnostic({ message, file, location }: Diagnostic): string {
   if (!location) return `${file}: ${message}`;

@@ -29,3 +29,6 @@ export const ADDRESS_SPACE = 0o200000;
 
 /** How many times `--repair` assembles the source, mends what it finds, and tries again. */
 export const MAX_REPAIR_ROUNDS = 12;
+
+/** Steps in one complex relocation of an object file: more than the longest line can make. */
+export const MAX_FORMULA_STEPS = 2 * MAX_LINE_LENGTH;

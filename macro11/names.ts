@@ -1,4 +1,5 @@
 /** Symbols' names. Two words of Radix-50 hold six characters, so only six count. */
+import { RAD50_CHARACTERS } from "../formats/rad50.ts";
 
 export const SIGNIFICANT_CHARACTERS = 6;
 
@@ -9,4 +10,10 @@ export function symbolKey(name: string): string {
 
 export function collisionMessage(spelling: string, other: string): string {
   return `"${spelling}" and "${other}" are one symbol, since only six characters count; spell them alike, or rename one`;
+}
+
+/** The order of Radix-50: letters, "$", ".", then digits. */
+export function compareNames(one: string, other: string): number {
+  const at = [...one, " "].findIndex((character, index) => character !== (other[index] ?? " "));
+  return at < 0 ? 0 : RAD50_CHARACTERS.indexOf(one[at] ?? " ") - RAD50_CHARACTERS.indexOf(other[at] ?? " ");
 }

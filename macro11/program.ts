@@ -35,6 +35,10 @@ export interface Program {
   readonly segments: readonly Segment[];
   /** The address given to `.END`. */
   readonly start: number | undefined;
+  /** The stack pointer that an RT-11 memory image asks for. */
+  readonly stack?: number;
+  /** Where the relocatable code starts, and the first free address after it. */
+  readonly limits?: { readonly base: number; readonly end: number };
   readonly symbols: readonly ProgramSymbol[];
   /** In order of address. Empty for a program that came without source. */
   readonly statements: readonly Statement[];

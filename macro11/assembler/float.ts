@@ -24,6 +24,21 @@ export function readFloat(assembly: Assembly, words: 1 | 2 | 4): number[] | unde
   return Array.from({ length: words }, (_, word) => Number(BigInt.asUintN(16, all >> BigInt(16 * (words - 1 - word)))));
 }
 
+/** A short decimal number that assembles to this one word. Undefined for the forms of zero that none does. */
+export function floatText(word: number): string | undefined {
+  if (word === 0) return "0.0";
+  const exponent = (word >> 7) & MAX_EXPONENT;
+  const magnitude = (0o200 | (word & 0o177)) * 2 ** (exponent - EXCESS - 8);
+  for (let places = 0; places < 4; places++) {
+    const [mantissa, power] = magnitude.toExponential(places).split("e");
+    if (encode(BigInt(mantissa.replace(".", "")), Number(power) - places, 8, false) !== BigInt(word & 0o77777))
+      continue;
+    const text = String(Number(`${mantissa}e${power}`)).toUpperCase();
+    return (word & 0o100000 ? "-" : "") + (/[.E]/.test(text) ? text : `${text}.0`);
+  }
+  return undefined;
+}
+
 function bitLength(number: bigint): number {
   return number.toString(2).length;
 }

@@ -4,7 +4,7 @@ import { isRelocatable, type Section, SectionFlag } from "../objects/value.ts";
 
 /** Below this lie the vectors and the stack. */
 export const DEFAULT_BASE = 0o1000;
-const IO_PAGE = 0o160000;
+export const IO_PAGE = 0o160000;
 
 /** The modules' sections of one name, joined or laid over each other. */
 export interface PlacedSection {

@@ -44,6 +44,7 @@ class Linker {
     const program: Program = {
       segments: this.image.segments(),
       start: start && this.numberFor(start),
+      limits: { base: layout.base, end: layout.end },
       symbols: modules.flatMap((module) => this.symbolsOf(module)),
       statements: modules
         .flatMap((module) => this.statementsOf(module))

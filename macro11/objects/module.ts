@@ -11,6 +11,13 @@ export interface Relocation {
   readonly value: Value;
 }
 
+export const FIELD_BYTES: Readonly<Record<Relocation["field"], number>> = {
+  byte: 1,
+  word: 2,
+  displacement: 2,
+  limits: 4,
+};
+
 /** A run of bytes. Where two overlap, the later one wins. */
 export interface Text {
   readonly section: Section;

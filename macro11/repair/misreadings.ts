@@ -1,5 +1,6 @@
 /** Mends what a scanner or a word processor did to one line that has an error. */
 import { symbolKey } from "../names.ts";
+import { commentStart } from "../source/scanner.ts";
 import { asDigits } from "./printout.ts";
 
 export interface Mend {
@@ -32,15 +33,6 @@ export function mendLine(line: string, vocabulary: Vocabulary): Mend[] {
     if (found) mends.push(found);
   }
   return mends;
-}
-
-/** Where the comment starts. A semicolon may also be a character, or stand in a string. */
-function commentStart(line: string): number {
-  const masked = line
-    .replace(/(\.ASCI[IZ]\s*)([^\s<])(?:(?!\2).)*\2/i, (text) => " ".repeat(text.length))
-    .replace(/['‘’].|["“”]../g, (text) => " ".repeat(text.length));
-  const start = masked.indexOf(";");
-  return start < 0 ? line.length : start;
 }
 
 /** How much of the line is names and numbers, rather than a comment or a string. */

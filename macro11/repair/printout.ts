@@ -23,7 +23,7 @@ const ERROR_LETTERS = /^[ABDEILMNOPQRTUZ]{1,4}(?=[ \t]+[\dOIl]{6}\b)/;
 const WORD = /^[ \t]*([\dOIl]{6})['’GC]?(?=\s|$)/;
 const BYTE = /^[ \t]+([\dOIl]{3})['’GC]?(?=\s|$)/;
 const LISTING_HEADER =
-  /\bMACRO[ \t]+[A-Z]{1,2}[\dO][\dOl.]*[\s\S]{0,60}?(?:\bPage[ \t]+[\dOIl]+(?:-[\dOIl]+)?|\d\d:\d\d)\s*$/i;
+  /\bMACRO[ \t]+[A-Z]{1,2}[\dO][\dOl.]*[\s\S]{0,60}?(?:\bPage[ \t]+[\dOIl]+(?:-[\dOIl]+)?|\d\d:\d\d|pdp11)\s*$/i;
 const LISTING_TAIL = /^(?:Symbol table|Errors detected:)/i;
 const CONTENTS = /^Table of contents/i;
 const FIELDS_IN_A_ROW = 3;

@@ -80,7 +80,7 @@ class Repairer {
   mend(modules: readonly AssembledModule[]): boolean {
     const before = this.changes.length;
     const known = this.vocabulary(modules);
-    const faults = findFaults(modules, known);
+    const faults = [...findFaults(modules, known)].filter(([file]) => this.workspace.isSource(file));
     for (const [file, lines] of faults) {
       const hasError = [...lines.values()].some(({ isFaulty }) => isFaulty);
       if (hasError && !this.printouts.has(file)) this.edit(file, (text) => this.strip(file, text));
@@ -155,7 +155,6 @@ function findFaults(modules: readonly AssembledModule[], known: ReadonlySet<stri
   const faults = new Map<string, Map<number, Fault>>();
   const note = (location: Location, undefinedName: string | undefined, isFaulty: boolean): void => {
     for (const { spot } of [location, ...location.expansions]) {
-      if (isBinaryLibrary(spot.file)) continue;
       const lines = faults.get(spot.file) ?? new Map<number, Fault>();
       const fault = lines.get(spot.line) ?? { undefinedNames: new Set(), isFaulty: false };
       faults.set(spot.file, lines.set(spot.line, fault));
@@ -173,8 +172,4 @@ function findFaults(modules: readonly AssembledModule[], known: ReadonlySet<stri
     }
   }
   return faults;
-}
-
-function isBinaryLibrary(file: string): boolean {
-  return /\.(sml|mlb)\b/i.test(file);
 }

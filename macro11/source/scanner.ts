@@ -23,6 +23,15 @@ export function blockNesting(operator: string): number {
   return [".MACRO", ".MACR", ".REPT", ".IRP", ".IRPC"].includes(operator) ? 1 : 0;
 }
 
+/** Where the comment starts. A semicolon may also be a character, or stand in a string. */
+export function commentStart(line: string): number {
+  const masked = line
+    .replace(/(\.ASCI[IZ]\s*)([^\s<])(?:(?!\2).)*\2/i, (text) => " ".repeat(text.length))
+    .replace(/['‘’].|["“”]../g, (text) => " ".repeat(text.length));
+  const start = masked.indexOf(";");
+  return start < 0 ? line.length : start;
+}
+
 export class Scanner {
   at = 0;
 

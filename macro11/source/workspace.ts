@@ -25,6 +25,11 @@ export class Workspace {
     return remembered(this.texts, path, () => decodeSource(readInput(this.files, path), path));
   }
 
+  /** It has been read as source, rather than as a library. */
+  isSource(path: string): boolean {
+    return this.texts.has(path);
+  }
+
   /** From now on, this stands in for the file. */
   replaceText(path: string, text: string): void {
     this.texts.set(path, text);

@@ -1,0 +1,115 @@
+/** An assembly listing in DEC's layout: contents, numbered pages, error letters and the symbol table. */
+import { octal } from "../../core/numbers.ts";
+import type { AssembledModule } from "../assembler/assemble.ts";
+import type { UserSymbol } from "../assembler/symbols.ts";
+import { compareNames, symbolKey } from "../names.ts";
+import type { Section } from "../objects/value.ts";
+import { attributesOf } from "./fields.ts";
+import { ListingControl, withTabsOnly } from "./rows.ts";
+
+const ROWS_IN_A_PAGE = 57;
+const TITLE_WIDTH = 31;
+const SYMBOL_COLUMNS = 5;
+
+/** A page of the source may take several sheets, which are numbered 2, 2-1, 2-2. */
+class Pages {
+  readonly lines: string[] = [];
+  page = 1;
+  subtitle = "";
+  private sheet = 0;
+  private rowsLeft = 0;
+
+  constructor(readonly heading: string) {}
+
+  add(row: string): void {
+    if (this.rowsLeft === 0) {
+      const number = this.sheet === 0 ? this.page : `${this.page}-${this.sheet}`;
+      this.lines.push(`\f${this.heading}  Page ${number}`, this.subtitle, "");
+      this.sheet++;
+      this.rowsLeft = ROWS_IN_A_PAGE;
+    }
+    this.lines.push(row);
+    this.rowsLeft--;
+  }
+
+  newSheet(): void {
+    this.rowsLeft = 0;
+  }
+
+  newPage(): void {
+    this.newSheet();
+    this.page++;
+    this.sheet = 0;
+  }
+}
+
+export function formatListing({ transcript, title, symbols, module }: AssembledModule): string {
+  const pages = new Pages(`${withTabsOnly(title.slice(0, TITLE_WIDTH))}\tMACRO V05 of pdp11`);
+  const control = new ListingControl();
+  const contents: string[] = [];
+  const entries = transcript?.lines ?? [];
+  let file = entries[0]?.line.source.file;
+  let sequence = 0;
+  for (const [index, entry] of entries.entries()) {
+    const { line, isExpansion, subtitle } = entry;
+    const isNewFile = !isExpansion && line.source.file !== file;
+    if (index > 0 && (isNewFile || line.startsPage || entries[index - 1].turnsPage)) {
+      pages.newPage();
+      sequence = 0;
+    }
+    if (!isExpansion) [file, sequence] = [line.source.file, sequence + 1];
+    control.obey(entry);
+    if (subtitle !== undefined) {
+      pages.subtitle = withTabsOnly(subtitle);
+      contents.push(`${String(pages.page).padStart(5)}-${String(sequence).padStart(4)}\t${pages.subtitle}`);
+    }
+    if (control.shows(entry)) for (const row of control.rows(entry, isExpansion ? undefined : sequence)) pages.add(row);
+  }
+  if (control.parts.has("SYM")) addSymbolTable(pages, symbols, module.sections);
+  const errors = entries.filter(({ letters }) => letters.size > 0).length;
+  const front =
+    contents.length > 0 && control.parts.has("TOC") ? [pages.heading, "Table of contents", "", ...contents] : [];
+  return [...front, ...pages.lines, `Errors detected:  ${errors}`, ""].join("\n").replace(/^\f/, "");
+}
+
+function addSymbolTable(pages: Pages, symbols: readonly UserSymbol[], sections: readonly Section[]): void {
+  pages.subtitle = "Symbol table";
+  pages.newSheet();
+  const cells = symbols
+    .toSorted((one, other) => compareNames(one.name, other.name))
+    .map((symbol) => symbolCell(symbol, sections));
+  const perSheet = SYMBOL_COLUMNS * ROWS_IN_A_PAGE;
+  for (let first = 0; first < cells.length; first += perSheet) {
+    const sheet = cells.slice(first, first + perSheet);
+    const rows = Math.ceil(sheet.length / SYMBOL_COLUMNS);
+    for (let row = 0; row < rows; row++) {
+      pages.add(
+        sheet
+          .filter((_, index) => index % rows === row)
+          .join("\t")
+          .trimEnd(),
+      );
+    }
+  }
+  pages.add("");
+  for (const [number, { name, size, flags }] of sections.entries()) {
+    pages.add(`${name.padEnd(6)}\t${octal(size)}    ${octal(number, 3)}\t(${attributesOf(flags)})`);
+  }
+}
+
+/** "=" marks an assignment, "%" a register, R a relocatable value, G a global, and X one that is only presumed. */
+function symbolCell(symbol: UserSymbol, sections: readonly Section[]): string {
+  const { name, value, isLabel, isPermanent, isGlobal, isPresumedExternal } = symbol;
+  const isPresumed = !value && !isGlobal && isPresumedExternal;
+  const section = value?.anchor?.kind === "section" ? sections.indexOf(value.anchor) : 0;
+  return [
+    symbolKey(name).padEnd(6),
+    isLabel || isPermanent ? " " : "=",
+    value?.isRegister ? "%" : " ",
+    value ? octal(value.offset) : "******",
+    value?.anchor ? "R" : " ",
+    isGlobal || isPresumed ? "G" : " ",
+    isPresumed ? "X" : " ",
+    section > 1 ? `   ${octal(section, 3)}` : "",
+  ].join("");
+}
