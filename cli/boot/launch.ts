@@ -17,9 +17,12 @@ import { namesDescription, READY_SYSTEMS, readDescription } from "../../machine/
 import { resumeSnapshot } from "../../machine/snapshot-file.ts";
 import { startSystem } from "../../machine/system.ts";
 import { parseDefines } from "../asm/defines.ts";
+import { FileStore } from "../file-store.ts";
 import { forFlag, splitPair } from "../flags.ts";
 import { HOST_FILES } from "../host-files.ts";
 import { type OpenImage, openImage } from "../media/open-image.ts";
+import { warn } from "../messages.ts";
+import { scratchPath } from "../scratch.ts";
 import { readOptionsFrom } from "../waveform/read-flags.ts";
 import type { OutputFlags, SystemFlags } from "./flags.ts";
 
@@ -51,6 +54,19 @@ export interface Launch {
   readonly faults: readonly Injection[];
   /** Lets go of the images, and gives what the user should know about them. */
   close(): string[];
+}
+
+const PROGRAM_FILE = /\.(mac|obj|lda|sav)$/i;
+
+/** For a command that takes either a system or the files of a program, which then runs on `system`. */
+export function targetOf(words: readonly string[], system: string): Target {
+  if (words.length > 1 || PROGRAM_FILE.test(words[0] ?? "")) return { what: system, programs: words };
+  return { what: words[0] ?? "anza" };
+}
+
+/** A long recording goes straight to the disk, even if it is not to be kept. */
+export function scratchTape(): ByteStore {
+  return new FileStore(scratchPath("recording.tap"), "w+");
 }
 
 export async function launch(target: Target, flags: LaunchFlags, options: LaunchOptions = {}): Promise<Launch> {
@@ -102,6 +118,10 @@ function refuseConflicts(flags: SystemFlags): void {
   if (choosing && !flags.replay) throw new InputError(`--${choosing} chooses from a replay; add --replay PATH`);
   if (flags.asPrinted && !flags.manual)
     throw new InputError("--as-printed is about the guide's listings; add --manual FILE");
+  const last = flags.dialogue?.at(-1);
+  if (last && "send" in last && flags.dialogue?.some((step) => "expect" in step)) {
+    warn("the run ends at the last --expect, so the --send after it does nothing; add an --expect for its answer");
+  }
   if (flags.resume && flags.write) {
     throw new InputError("a snapshot brings its own disks, which --write would copy over yours; leave out --write");
   }
@@ -153,8 +173,7 @@ function readOverrides(texts: readonly string[]): Overrides {
 }
 
 function refuseMistypedSystem(what: string): void {
-  if (/\.(mac|obj|lda|sav)$/i.test(what))
-    throw new InputError('this is a program, not a system; use "pdp11 run"', { file: what });
+  if (PROGRAM_FILE.test(what)) throw new InputError('this is a program, not a system; use "pdp11 run"', { file: what });
   if (/[./\\]/.test(what) || HOST_FILES.list(".")?.includes(what)) return;
   const guess = nearest(what, READY_SYSTEMS);
   const cure = guess ? `did you mean "${guess}"?` : `the ready systems are ${READY_SYSTEMS.join(", ")}`;

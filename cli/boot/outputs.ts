@@ -7,12 +7,10 @@ import type { Trace } from "../../formats/waveforms/trace.ts";
 import type { WaveformWriter } from "../../formats/waveforms/writer.ts";
 import type { System } from "../../machine/applications/application.ts";
 import { encodeSnapshot } from "../../machine/snapshot-file.ts";
-import { FileStore } from "../file-store.ts";
 import { say, warn } from "../messages.ts";
 import { makeFolder, OutputFile } from "../output-file.ts";
-import { scratchPath } from "../scratch.ts";
 import type { OutputFlags, SystemFlags } from "./flags.ts";
-import { TAPE_UNIT } from "./launch.ts";
+import { scratchTape, TAPE_UNIT } from "./launch.ts";
 
 const COPY_BYTES = 1 << 20;
 
@@ -48,10 +46,9 @@ export class Outputs {
     this.snapshot = flags.snapshot ? this.open(flags.snapshot) : undefined;
   }
 
-  /** A long recording goes straight to the disk, whether or not it is to be kept. */
   blankTape(): ByteStore {
     this.recordedInPlace = this.tapes.at(0);
-    return this.recordedInPlace?.store ?? new FileStore(scratchPath("recording.tap"), "w+");
+    return this.recordedInPlace?.store ?? scratchTape();
   }
 
   async connect(system: System): Promise<void> {

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { addBootCommand } from "./boot.ts";
+import { addDebugCommand } from "./debug.ts";
 import { addDiskCommand } from "./disk.ts";
 import { addRunCommand } from "./run.ts";
 import { addTapeCommand } from "./tape.ts";
@@ -9,6 +10,7 @@ import { addWaveformCommand } from "./waveform.ts";
 export const COMMANDS: readonly ((program: Command) => void)[] = [
   addBootCommand,
   addRunCommand,
+  addDebugCommand,
   addTapeCommand,
   addDiskCommand,
   addWaveformCommand,
