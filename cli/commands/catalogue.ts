@@ -1,7 +1,10 @@
 import type { Command } from "commander";
+import { addAsmCommand } from "./asm.ts";
 import { addBootCommand } from "./boot.ts";
 import { addDebugCommand } from "./debug.ts";
+import { addDisasmCommand } from "./disasm.ts";
 import { addDiskCommand } from "./disk.ts";
+import { addLinkCommand } from "./link.ts";
 import { addRunCommand } from "./run.ts";
 import { addTapeCommand } from "./tape.ts";
 import { addWaveformCommand } from "./waveform.ts";
@@ -11,6 +14,9 @@ export const COMMANDS: readonly ((program: Command) => void)[] = [
   addBootCommand,
   addRunCommand,
   addDebugCommand,
+  addAsmCommand,
+  addLinkCommand,
+  addDisasmCommand,
   addTapeCommand,
   addDiskCommand,
   addWaveformCommand,

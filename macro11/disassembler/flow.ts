@@ -7,7 +7,9 @@ const FIRST_VECTOR = 0o4;
 const VECTORS_END = 0o400;
 /** Nothing after these is reached by falling through. */
 const ENDS = ["BR", "JMP", "RTS", "RTI", "RTT", "MARK"];
-/** How far to look for one of them, when guessing that unreached words are a routine. */
+/** These need not come back, and may have text after them. */
+const CALLS = ["EMT", "TRAP", "JSR", "IOT"];
+/** How far to look for an end, when guessing that unreached words are a routine. */
 const MAX_GUESSED_INSTRUCTIONS = 100;
 
 export type AreaOf = (value: Value) => Area | undefined;
@@ -49,6 +51,7 @@ function follow(entry: Value, areaOf: AreaOf): void {
       if (target) pending.push(target);
       if (ENDS.includes(decoded.name) || decoded.name === "HALT") break;
       at += decoded.bytes;
+      if (CALLS.includes(decoded.name) && area.textLength(at, at + MAX_GUESSED_INSTRUCTIONS) > 0) break;
     }
   }
 }

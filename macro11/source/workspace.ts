@@ -25,6 +25,11 @@ export class Workspace {
     return remembered(this.texts, path, () => decodeSource(readInput(this.files, path), path));
   }
 
+  /** Every file that has been read. */
+  get paths(): string[] {
+    return [...this.texts.keys(), ...this.libraries.keys()];
+  }
+
   /** It has been read as source, rather than as a library. */
   isSource(path: string): boolean {
     return this.texts.has(path);

@@ -49,7 +49,9 @@ function mcall(assembly: Assembly): void {
     }
     const message = (): string => {
       const names = [...searchOrder(assembly)].flatMap((library) => library.names);
-      return `no library has the macro "${name}"; ${didYouMean(name, names, "name its library with --library")}`;
+      const isRt11 = name.startsWith(".") && names.length === 0;
+      const cure = `name its library with --library${isRt11 ? ", or add --system rt11" : ""}`;
+      return `no library has the macro "${name}"; ${didYouMean(name, names, cure)}`;
     };
     assembly.error("U", message, index, name);
 
