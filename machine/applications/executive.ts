@@ -3,14 +3,10 @@ import { InputError } from "../../core/errors.ts";
 import { layeredFiles, memoryFiles } from "../../core/files.ts";
 import { octal } from "../../core/numbers.ts";
 import { fromLatin1 } from "../../core/text.ts";
-import { type AssembledModule, assemble } from "../../macro11/assembler/assemble.ts";
-import type { BuildOptions } from "../../macro11/build.ts";
-import { AssemblyError, type Diagnostic, isError } from "../../macro11/diagnostics.ts";
-import { link } from "../../macro11/linker/link.ts";
+import { type BuildOptions, linkInputs } from "../../macro11/build.ts";
+import { type Inputs, loadInputs } from "../../macro11/inputs.ts";
 import { statementAt, symbolValue } from "../../macro11/lookup.ts";
-import type { ObjectModule } from "../../macro11/objects/module.ts";
 import type { Program } from "../../macro11/program.ts";
-import { Workspace } from "../../macro11/source/workspace.ts";
 import { isBundled } from "../bundled.ts";
 import type { BoardPlan, Description } from "../description.ts";
 import type { Machine } from "../machine.ts";
@@ -61,39 +57,30 @@ export function buildSystem(sources: readonly string[], options: BuildOptions, g
   );
 }
 
-export interface LoadedModules {
-  readonly modules: readonly ObjectModule[];
-  readonly diagnostics: readonly Diagnostic[];
-}
-
-function loadModules([path]: readonly string[], options: BuildOptions): LoadedModules {
-  const workspace = new Workspace(options.files, options.includePaths);
-  const one: AssembledModule = assemble(path, workspace, { ...options, macroLibraries: options.libraries });
-  if (one.diagnostics.some(isError)) throw new AssemblyError(one.diagnostics);
-  return { modules: [one.module], diagnostics: one.diagnostics };
-}
-
 /** A run of scenarios builds the executive again and again, so its modules are kept. */
-const assembled = new Map<string, LoadedModules>();
+const assembled = new Map<string, Inputs>();
 const MOST_KEPT = 32;
 
-export function loadModule(path: string, options: BuildOptions): LoadedModules {
-  const { prefixes = [], defines } = options;
-  const canChange = ![path, ...prefixes].every(isBundled) || !/\/drivers\/(exec|rsx)\//.test(path);
-  if (canChange) return loadModules([path], options);
-  const key = JSON.stringify([path, prefixes, defines]);
+export function loadModule(path: string, options: BuildOptions): Inputs {
+  const { prefixes = [], libraries = [], defines } = options;
+  // --manual puts files of its own among the DTI-11B driver's.
+  const isFixed = [path, ...prefixes, ...libraries].every(isBundled) && /\/drivers\/(exec|rsx)\//.test(path);
+  if (!isFixed) return loadInputs([path], options);
+  const key = JSON.stringify([path, prefixes, libraries, defines]);
   if (assembled.size === MOST_KEPT) assembled.clear();
-  const loaded = assembled.get(key) ?? loadModules([path], options);
+  const loaded = assembled.get(key) ?? loadInputs([path], options);
   assembled.set(key, loaded);
   return loaded;
 }
 
-export function linkSystem(parts: readonly LoadedModules[], options: BuildOptions): Program {
-  const { program, diagnostics } = link(
-    parts.flatMap(({ modules }) => modules),
-    options.base,
-  );
-  if (diagnostics.some(isError)) throw new AssemblyError(diagnostics);
+export function linkSystem(parts: readonly Inputs[], options: BuildOptions): Program {
+  const whole = {
+    assembled: parts.flatMap((part) => part.assembled),
+    diagnostics: parts.flatMap((part) => part.diagnostics),
+    withLibraries: () => parts[0].withLibraries(parts.flatMap((part) => part.modules)),
+  };
+  const { program, diagnostics } = linkInputs(whole, options.base);
+  for (const warning of diagnostics) options.onWarning?.(warning);
   const end = Math.max(...program.segments.map(({ address, bytes }) => address + bytes.length));
   if (end <= WINDOW) return program;
   throw new InputError(`the system reaches ${octal(end)}, and must end below ${octal(WINDOW)}; make it smaller`);

@@ -2,11 +2,12 @@
 import { InputError } from "../../../core/errors.ts";
 import { Medium } from "../../../core/media.ts";
 import { MemoryStore } from "../../../core/storage.ts";
+import { BLOCK_BYTES, RL02 } from "../../../formats/media/disk-models.ts";
 import { symbolValue } from "../../../macro11/lookup.ts";
 import type { Program } from "../../../macro11/program.ts";
 import type { Memory } from "../../../qbus/memory.ts";
 import { isBundled } from "../../bundled.ts";
-import { applicationSettings } from "../../description.ts";
+import { applicationSettings, isChosen } from "../../description.ts";
 import { Machine } from "../../machine.ts";
 import { planTelemetry } from "../../telemetry-plan.ts";
 import type { Application, Results } from "../application.ts";
@@ -29,8 +30,9 @@ export const RSX: Application = {
   start(request) {
     const settings = applicationSettings(request.description, rsxSettings);
     // The ready system's requests are only a demonstration of its own drivers.
-    const bringsOwnDriver = isBundled(request.description.source.file) && (request.programs ?? []).length > 0;
-    const wanted = request.requests ?? (bringsOwnDriver ? [] : settings.requests);
+    const isDemonstration =
+      isBundled(request.description.source.file) && !isChosen(request.description, "rsx.requests");
+    const wanted = request.requests ?? (isDemonstration && request.programs?.length ? [] : settings.requests);
     const { description, feeds, notes } = planTelemetry(request.description, request.replay, 0);
     const { program, layout, requests, repairs } = buildRsx({ ...request, description }, settings, wanted);
 
@@ -61,10 +63,14 @@ export const RSX: Application = {
 
 /** The first drive of a disk controller that has a driver holds a blank disk, unless the user attaches one. */
 function blankDisks(devices: readonly Device[]): Record<string, Medium> {
-  const units = devices.flatMap(({ board }) =>
-    board && DISK_BOARDS.includes(board.type.name) ? `${board.name}0` : [],
-  );
-  return Object.fromEntries(units.map((unit) => [unit, new Medium(new MemoryStore())]));
+  const disks: Record<string, Medium> = {};
+  for (const { board, settings } of devices) {
+    if (!board || !DISK_BOARDS.includes(board.type.name)) continue;
+    // Its size decides the kind of drive, and RSX-11M V3.1 knows the RL01 alone.
+    const blocks = Math.min(settings.blocks ?? 0, RL02.blocks);
+    disks[`${board.name}0`] = new Medium(new MemoryStore(new Uint8Array(blocks * BLOCK_BYTES)));
+  }
+  return disks;
 }
 
 /** A driver's own tables need not label their units, so each is found from the DCB, as RSX's ALUN$ finds it. */

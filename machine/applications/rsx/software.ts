@@ -4,12 +4,13 @@ import { layeredFiles, memoryFiles } from "../../../core/files.ts";
 import { suggest } from "../../../core/suggest.ts";
 import type { BuildOptions } from "../../../macro11/build.ts";
 import { AssemblyError, isError } from "../../../macro11/diagnostics.ts";
+import type { Inputs } from "../../../macro11/inputs.ts";
 import type { Program } from "../../../macro11/program.ts";
 import { BUNDLED_ROOT, isBundled } from "../../bundled.ts";
 import { resolvePath } from "../../description.ts";
 import { softwareOf } from "../../software.ts";
 import type { SystemRequest } from "../application.ts";
-import { executiveSymbols, type LoadedModules, linkSystem, loadModule } from "../executive.ts";
+import { executiveSymbols, linkSystem, loadModule } from "../executive.ts";
 import { Manual } from "../guide/manual.ts";
 import type { IoRequest } from "../io-requests.ts";
 import { controllerCounts, type Driver, driversIn, tasksIn } from "./drivers.ts";
@@ -60,12 +61,12 @@ export function buildRsx(request: SystemRequest, settings: RsxSettings, wanted: 
   return { ...(manual ? manual.attribute(build) : build()), repairs: manual?.notes ?? [] };
 }
 
-function modulesOf(parts: readonly LoadedModules[]): LoadedModules["modules"] {
+function modulesOf(parts: readonly Inputs[]): Inputs["modules"] {
   return parts.flatMap(({ modules }) => modules);
 }
 
 /** The user's modules are given what RSXMC.MAC would give them. */
-function load(path: string, options: BuildOptions): LoadedModules {
+function load(path: string, options: BuildOptions): Inputs {
   if (isBundled(path)) return loadModule(path, options);
   const loaded = loadModule(path, {
     ...options,
@@ -93,7 +94,7 @@ function deviceOf({ device }: IoRequest, own: readonly Driver[], ready: readonly
 function layoutOf(
   { description }: SystemRequest,
   settings: RsxSettings,
-  parts: readonly LoadedModules[],
+  parts: readonly Inputs[],
   requests: readonly Placed[],
 ): Layout {
   const modules = modulesOf(parts);
@@ -104,12 +105,7 @@ function layoutOf(
   return { devices, tasks: tasksIn(modules), luns: [...luns.values()] };
 }
 
-function link(
-  parts: readonly LoadedModules[],
-  layout: Layout,
-  requests: readonly Placed[],
-  options: BuildOptions,
-): Program {
+function link(parts: readonly Inputs[], layout: Layout, requests: readonly Placed[], options: BuildOptions): Program {
   const lunOf = ({ device, unit }: Placed): number =>
     1 + layout.luns.findIndex((lun) => lun.device === device && lun.unit === unit);
   const generated = { "(requests).mac": requestModule(requests, lunOf), "(tables).mac": systemModule(layout) };

@@ -63,6 +63,7 @@ function controlBlocks({ driver, settings }: Device, units: number): string[] {
       (unit) => `\tUCB$\t${name},${unit},0,CTL=<${control || 0}>,${size},DRIVE=${unit}`,
     ),
     `\tSCB$\t${name},0,${octal(csr)},${octal(vector, 3)},PR${priority},${timeout}.`,
+    "\t.BLKB\tC.LGTH",
   ];
 }
 
