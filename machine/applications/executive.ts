@@ -44,32 +44,41 @@ export interface Generated {
   readonly modules: Readonly<Record<string, string>>;
 }
 
-export function buildSystem(sources: readonly string[], options: BuildOptions, generated: Generated): Program {
-  const all = {
-    ...options,
-    files: layeredFiles(memoryFiles(generated.modules), options.files),
-    defines: { ...generated.symbols, ...options.defines },
-  };
-  const paths = [...sources, ...Object.keys(generated.modules)];
-  return linkSystem(
-    paths.map((path) => loadModule(path, all)),
-    all,
-  );
+export interface SystemOptions extends BuildOptions {
+  /** Some of the bundled files have been replaced by others. */
+  readonly hasStandIns?: boolean;
 }
 
-/** A run of scenarios builds the executive again and again, so its modules are kept. */
-const assembled = new Map<string, Inputs>();
-const MOST_KEPT = 32;
+export function buildSystem(sources: readonly string[], given: SystemOptions, generated: Generated): Program {
+  const options = { ...given, defines: { ...generated.symbols, ...given.defines } };
+  const parts = [
+    ...sources.map((path) => loadModule(path, options)),
+    ...Object.entries(generated.modules).map(([name, text]) => generatedModule(name, text, options)),
+  ];
+  return linkSystem(parts, options);
+}
 
-export function loadModule(path: string, options: BuildOptions): Inputs {
+export function loadModule(path: string, options: SystemOptions): Inputs {
+  return isBundled(path) && !options.hasStandIns ? loadOnce(path, path, options) : loadInputs([path], options);
+}
+
+export function generatedModule(name: string, text: string, options: SystemOptions): Inputs {
+  return loadOnce(name, text, { ...options, files: layeredFiles(memoryFiles({ [name]: text }), options.files) });
+}
+
+/** A run of scenarios builds the same modules again and again, so those that cannot change are kept. */
+const assembled = new Map<string, Inputs>();
+const MOST_KEPT = 64;
+
+function loadOnce(path: string, identity: string, options: BuildOptions): Inputs {
   const { prefixes = [], libraries = [], defines } = options;
-  // --manual puts files of its own among the DTI-11B driver's.
-  const isFixed = [path, ...prefixes, ...libraries].every(isBundled) && /\/drivers\/(exec|rsx)\//.test(path);
-  if (!isFixed) return loadInputs([path], options);
-  const key = JSON.stringify([path, prefixes, libraries, defines]);
-  if (assembled.size === MOST_KEPT) assembled.clear();
+  if (![...prefixes, ...libraries].every(isBundled)) return loadInputs([path], options);
+  const key = JSON.stringify([path, identity, prefixes, libraries, defines]);
   const loaded = assembled.get(key) ?? loadInputs([path], options);
+  // A Map keeps its order, so the one that has been out of use longest comes first.
+  assembled.delete(key);
   assembled.set(key, loaded);
+  if (assembled.size > MOST_KEPT) assembled.delete([...assembled.keys()][0]);
   return loaded;
 }
 

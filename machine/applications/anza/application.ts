@@ -82,7 +82,7 @@ function assemble(request: SystemRequest, generated: Generated): { program: Prog
   if (request.manual === undefined) return { program: buildSystem(sources, options, generated), repairs: [] };
   const manual = new Manual(request.manual, request.files, sources, request.asPrinted ?? []);
   return manual.attribute(() => ({
-    program: buildSystem(sources, { ...options, files: manual.files }, generated),
+    program: buildSystem(sources, { ...options, ...manual.options }, generated),
     repairs: manual.notes,
   }));
 }

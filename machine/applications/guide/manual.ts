@@ -44,8 +44,8 @@ const GAP = /^(\s*\d+\$:)?\s*:\s*(;.*)?$/;
 
 export class Manual {
   readonly notes: string[] = [];
-  /** The driver's files, with the figures in their places. */
-  readonly files: FileSource;
+  /** For the build: the driver's files, with the figures in their places. */
+  readonly options: { readonly files: FileSource; readonly hasStandIns: true };
   private readonly standIns: Record<string, string> = {};
   /** Where the lines of each stand-in really come from. They keep their numbers. */
   private readonly origins = new Map<string, string>();
@@ -77,7 +77,7 @@ export class Manual {
       const lines = this.repair(text);
       this.standIn(ours, path, name === "5-2" ? this.correct(lines) : this.fillGaps(lines, ours));
     }
-    this.files = layeredFiles(memoryFiles(this.standIns), originals);
+    this.options = { files: layeredFiles(memoryFiles(this.standIns), originals), hasStandIns: true };
   }
 
   /** Builds a program, and has its lines and any errors name the files that they came from. */

@@ -1,16 +1,14 @@
 /** Does a system generation's work: finds the drivers, makes their tables, and links it all. */
 import { InputError } from "../../../core/errors.ts";
-import { layeredFiles, memoryFiles } from "../../../core/files.ts";
 import { suggest } from "../../../core/suggest.ts";
-import type { BuildOptions } from "../../../macro11/build.ts";
 import { AssemblyError, isError } from "../../../macro11/diagnostics.ts";
 import type { Inputs } from "../../../macro11/inputs.ts";
 import type { Program } from "../../../macro11/program.ts";
-import { BUNDLED_ROOT, isBundled } from "../../bundled.ts";
+import { isBundled } from "../../bundled.ts";
 import { resolvePath } from "../../description.ts";
 import { softwareOf } from "../../software.ts";
 import type { SystemRequest } from "../application.ts";
-import { executiveSymbols, linkSystem, loadModule } from "../executive.ts";
+import { executiveSymbols, generatedModule, linkSystem, loadModule, type SystemOptions } from "../executive.ts";
 import { Manual } from "../guide/manual.ts";
 import type { IoRequest } from "../io-requests.ts";
 import { controllerCounts, type Driver, driversIn, tasksIn } from "./drivers.ts";
@@ -18,7 +16,6 @@ import { type Placed, placeRequests, requestModule } from "./requests.ts";
 import type { RsxSettings } from "./settings.ts";
 import { deviceFor, type Layout, systemModule } from "./tables.ts";
 
-const RSX_PREFIX = `${BUNDLED_ROOT}/drivers/rsx/rsxmc.mac`;
 const CONSOLE = "TT";
 const GUIDES_DEVICE = "DT";
 
@@ -42,7 +39,7 @@ export function buildRsx(request: SystemRequest, settings: RsxSettings, wanted: 
       : new Manual(request.manual, request.files, [...sources, ...ready.values()], request.asPrinted ?? []);
   const options = {
     ...given,
-    files: manual?.files ?? given.files,
+    ...manual?.options,
     defines: { ...executiveSymbols(description), ...given.defines },
   };
 
@@ -65,12 +62,11 @@ function modulesOf(parts: readonly Inputs[]): Inputs["modules"] {
   return parts.flatMap(({ modules }) => modules);
 }
 
-/** The user's modules are given what RSXMC.MAC would give them. */
-function load(path: string, options: BuildOptions): Inputs {
+/** A module with errors may have lost its globals, so its errors are told before the drivers are looked for. */
+function load(path: string, options: SystemOptions): Inputs {
   if (isBundled(path)) return loadModule(path, options);
   const loaded = loadModule(path, {
     ...options,
-    prefixes: [...(options.prefixes ?? []), RSX_PREFIX],
     defines: { ...controllerCounts(options.files.read(path) ?? new Uint8Array()), ...options.defines },
   });
   if (loaded.diagnostics.some(isError)) throw new AssemblyError(loaded.diagnostics);
@@ -105,12 +101,11 @@ function layoutOf(
   return { devices, tasks: tasksIn(modules), luns: [...luns.values()] };
 }
 
-function link(parts: readonly Inputs[], layout: Layout, requests: readonly Placed[], options: BuildOptions): Program {
+function link(parts: readonly Inputs[], layout: Layout, requests: readonly Placed[], options: SystemOptions): Program {
   const lunOf = ({ device, unit }: Placed): number =>
     1 + layout.luns.findIndex((lun) => lun.device === device && lun.unit === unit);
-  const generated = { "(requests).mac": requestModule(requests, lunOf), "(tables).mac": systemModule(layout) };
-  const files = layeredFiles(memoryFiles(generated), options.files);
-  const [table, tables] = Object.keys(generated).map((path) => loadModule(path, { ...options, files }));
+  const table = generatedModule("(requests).mac", requestModule(requests, lunOf), options);
+  const tables = generatedModule("(tables).mac", systemModule(layout), options);
   // The task and its table must lie below the pages that it maps, however large the user's driver is.
   const afterTask = 1 + parts.findIndex(({ modules }) => tasksIn(modules).includes("REQTCB"));
   return linkSystem([...parts.slice(0, afterTask), table, ...parts.slice(afterTask), tables], options);
