@@ -1,14 +1,16 @@
 /** The processor module, as the rest of the machine sees it. */
 import type { Bus } from "../qbus/bus.ts";
 import { Psw, Register, Trap } from "./architecture.ts";
-import { Interpreter } from "./interpreter.ts";
-import { type AccessWatcher, MemoryPath } from "./memory-path.ts";
-import { Mmu } from "./mmu.ts";
+import type { Interpreter } from "./interpreter.ts";
+import type { AccessWatcher, MemoryPath } from "./memory-path.ts";
+import type { Mmu } from "./mmu.ts";
 import { modelFor } from "./models.ts";
 import { Odt } from "./odt.ts";
+import { buildParts } from "./parts.ts";
 import { mapCpuRegisters } from "./registers.ts";
 import type { CpuSettings, Engine } from "./settings.ts";
-import { type Activity, State } from "./state.ts";
+import type { Activity, State } from "./state.ts";
+import { obstacleToTranslating, Translator } from "./translator/translator.ts";
 
 const POWER_FAIL_VECTOR = 0o24;
 const BOOTSTRAP_ADDRESS = 0o173000;
@@ -17,12 +19,13 @@ export class Cpu {
   /** R0 to R5, SP and PC of the current register set and mode. */
   readonly registers: Uint16Array;
   /** Why the translator could not be used, if it was asked for and could not. */
-  engineNote: string | undefined;
+  readonly engineNote: string | undefined;
 
   private readonly state: State;
   private readonly mmu: Mmu;
   private readonly memory: MemoryPath;
   private readonly interpreter: Interpreter;
+  private readonly translator: Translator | undefined;
   private readonly odt: Odt;
   private readonly writeAnnouncer: AccessWatcher = { writesMemory: (...write) => this.announceWrite(...write) };
 
@@ -31,11 +34,17 @@ export class Cpu {
     private readonly settings: CpuSettings,
     readonly engine: Engine = "translator",
   ) {
-    this.state = new State(bus, modelFor(settings));
-    this.registers = this.state.registers;
-    this.mmu = new Mmu(this.state, bus);
-    this.memory = new MemoryPath(this.state, this.mmu, bus);
-    this.interpreter = new Interpreter(this.state, this.mmu, this.memory, bus, () => this.halt());
+    const parts = buildParts(bus, modelFor(settings), () => this.halt());
+    this.state = parts.state;
+    this.registers = parts.state.registers;
+    this.mmu = parts.mmu;
+    this.memory = parts.memory;
+    this.interpreter = parts.interpreter;
+    if (engine === "translator") {
+      const obstacle = obstacleToTranslating(bus.memory);
+      if (obstacle === undefined) this.translator = new Translator(parts);
+      else this.engineNote = `${obstacle}, so the interpreter ran instead of the translator: the same, but slower`;
+    }
     mapCpuRegisters(bus, this.state, this.mmu, settings);
     this.odt = new Odt(bus, this.state, () => this.become("running"));
     if (settings.halt === "odt") this.haltIntoOdt();
@@ -57,6 +66,11 @@ export class Cpu {
     return this.state.instructions;
   }
 
+  /** How many of them ran as translated code. It is no part of the machine's state. */
+  get translatedInstructions(): number {
+    return this.translator?.instructions ?? 0;
+  }
+
   /** Stopped, with no ODT running. */
   get halted(): boolean {
     return this.state.activity === "halted";
@@ -75,7 +89,14 @@ export class Cpu {
   /** Runs until the scheduler's budget is spent, or the processor comes to rest. */
   run(): void {
     this.prepare();
-    this.interpreter.run();
+    const { wants } = this.bus.world.events;
+    if (this.translator === undefined || wants.instruction || wants["memory-write"]) this.interpreter.run();
+    else this.translator.run();
+  }
+
+  /** For tests of the translator: translates whatever has run `runs` times, whether or not that pays. */
+  translateAfter(runs: number): void {
+    this.translator?.tune({ hot: runs, regionCost: 0, stepCost: 0 });
   }
 
   /** One instruction, or the entry to one trap or interrupt. */

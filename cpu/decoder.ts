@@ -17,6 +17,9 @@ export interface Instruction {
   /** An operand, or a register's number. R0 where there is neither. */
   readonly source: number;
   readonly destination: number;
+  readonly hasSource: boolean;
+  /** What becomes of the destination, if it is an operand. */
+  readonly use: OperandUse | undefined;
   /** How many words follow the first. */
   readonly extraWords: number;
   /** In bytes. */
@@ -55,8 +58,7 @@ export class Decoder {
   private decodeAfresh(word: number): Instruction {
     const definition = this.define(word);
     const { name, form, fields, use, isByte } = definition;
-    const hasSource = fields === TWO_OPERANDS;
-    const source = ((word & fields) >> 6) & (hasSource ? 0o77 : 0o7);
+    const source = ((word & fields) >> 6) & (fields === TWO_OPERANDS ? 0o77 : 0o7);
     const destination = word & fields & 0o77;
     const operandTime = this.operandTime(source, "read") + (use ? this.operandTime(destination, use) : 0);
     const instruction: Instruction = {
@@ -66,6 +68,8 @@ export class Decoder {
       time: this.model.times.base[definition.time] + operandTime,
       source,
       destination,
+      hasSource: (fields & 0o700) === 0o700,
+      use,
       extraWords: Number(hasOwnWord(source)) + Number(use !== undefined && hasOwnWord(destination)),
       size: isByte ? 1 : 2,
       shift: isByte ? 8 : 0,

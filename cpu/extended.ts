@@ -84,7 +84,7 @@ function shift(f: State, s: number, d: number, one: number): number {
 
 const SHIFT = `
   count = (s << 26) >> 26;
-  spend((count < 0 ? -count : count) * shiftStep);
+  elapsed = (count < 0 ? -count : count) * SHIFT_STEP;
   if (count >= 0) {
     r = d << count;
     v = r >> count != d ? 0o100000 : 0;

@@ -4,7 +4,7 @@ import type { Bus } from "../qbus/bus.ts";
 import { ABORT, Operand, Psw, Register, Trap } from "./architecture.ts";
 import { Decoder, type Instruction } from "./decoder.ts";
 import { FloatOperands } from "./floating/operands.ts";
-import { FloatStatus } from "./floating/status.ts";
+import type { FloatStatus } from "./floating/status.ts";
 import { FloatingPointUnit } from "./floating/unit.ts";
 import { Form } from "./instruction-set.ts";
 import type { MemoryPath } from "./memory-path.ts";
@@ -17,7 +17,6 @@ import { TrapSequencer } from "./trap-sequencer.ts";
 export class Interpreter {
   readonly sequencer: TrapSequencer;
   readonly decoder: Decoder;
-  readonly floatStatus: FloatStatus;
   private readonly floating: FloatingPointUnit;
   private readonly registers: Uint16Array;
   private readonly scheduler: Scheduler;
@@ -28,6 +27,7 @@ export class Interpreter {
     private readonly state: State,
     private readonly mmu: Mmu,
     private readonly memory: MemoryPath,
+    floatStatus: FloatStatus,
     private readonly bus: Bus,
     onHalt: () => void,
   ) {
@@ -35,8 +35,7 @@ export class Interpreter {
     this.scheduler = bus.world.scheduler;
     this.decoder = Decoder.for(state.model);
     this.operands = new Operands(state, memory);
-    this.floatStatus = new FloatStatus(state, bus);
-    this.floating = new FloatingPointUnit(state, this.floatStatus, new FloatOperands(state, memory, this.operands));
+    this.floating = new FloatingPointUnit(state, floatStatus, new FloatOperands(state, memory, this.operands));
     this.sequencer = new TrapSequencer(state, memory, bus);
     this.system = new SystemInstructions(state, mmu, memory, this.operands, bus, onHalt);
   }

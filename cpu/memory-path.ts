@@ -22,6 +22,8 @@ export class MemoryPath {
   /** Told when such a word has changed, with what it held before. */
   onCodeChange: ((physical: number, before: number) => void) | undefined = undefined;
   watcher: AccessWatcher | undefined = undefined;
+  /** Set by every access to the I/O page. The translator clears it. */
+  usedRegister = false;
 
   private readonly windows: Int32Array;
   private readonly words: Uint16Array;
@@ -44,8 +46,8 @@ export class MemoryPath {
   throughWindow(address: number, size: number, limit: Window.Readable | Window.Writable): number {
     const { windows } = this;
     const window = (address >> 13) * Window.Fields;
-    const offset = address - windows[window + Window.Start];
-    const inside = offset >= 0 && offset < windows[window + limit] && (offset & (size - 1)) === 0;
+    const offset = (address & 0o177777) - windows[window + Window.Start];
+    const inside = offset >= 0 && offset >> 1 < windows[window + limit] && (offset & (size - 1)) === 0;
     return inside ? windows[window + Window.Physical] + offset : -1;
   }
 
@@ -128,6 +130,7 @@ export class MemoryPath {
     const register = physical >= IO_PAGE ? this.bus.ioPage.at(physical, writing ? "write" : "read") : undefined;
     if (register === undefined) this.timeOut(physical);
     if (register.board !== OWN_BOARD) this.state.elapsed += this.state.model.times.ioAccess;
+    this.usedRegister = true;
     this.watcher?.usesRegister?.(register, writing);
   }
 

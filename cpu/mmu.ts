@@ -38,10 +38,10 @@ export enum Pdr {
  * first. These are its fields, in `Mmu.windows`.
  */
 export enum Window {
-  /** Its first virtual address, and where that lies in memory. */
+  /** Its first 16-bit address, and where that lies in memory. */
   Start,
   Physical,
-  /** How many bytes can be read, and how many written. */
+  /** How many words can be read, and how many written. */
   Readable,
   Writable,
   Fields,
@@ -53,10 +53,13 @@ const MAPPED_PAGES = 64;
 /** With memory management off, every mode uses one more space. */
 const UNMAPPED_SPACE = MAPPED_PAGES << 13;
 const ALL_PAGES = MAPPED_PAGES + 8;
+const OPEN_FOR_WRITING = Pdr.Resident | Pdr.Writable | Pdr.Written;
 const DATA_SPACE_ENABLES = [Mmr3.KernelData, Mmr3.SupervisorData, 0, Mmr3.UserData];
 
 export class Mmu {
   readonly windows: Int32Array;
+  /** For each page, whether its last word is the PSW and can be written. It is laid out as `windows` is. */
+  readonly endsInPsw: Int32Array;
   readonly registers: {
     mmr0: number;
     /** MMR1 and MMR2 as they were when MMR0 froze them. */
@@ -74,6 +77,7 @@ export class Mmu {
   ) {
     this.memorySize = memory.size;
     this.windows = memory.claim(Int32Array, ALL_PAGES * Window.Fields);
+    this.endsInPsw = memory.claim(Int32Array, ALL_PAGES * Window.Fields);
     const pages = { par: new Uint16Array(MAPPED_PAGES), pdr: new Uint16Array(MAPPED_PAGES) };
     this.registers = world.snapshots.keep("cpu.mmu", { mmr0: 0, mmr1: 0, mmr2: 0, mmr3: 0, ...pages });
     world.snapshots.onRestore(() => this.refresh());
@@ -165,17 +169,20 @@ export class Mmu {
   }
 
   private openWindow(page: number): void {
-    const pdr = page < MAPPED_PAGES ? this.registers.pdr[page] : Pdr.Length | Pdr.Resident | Pdr.Writable | Pdr.Written;
+    const pdr = page < MAPPED_PAGES ? this.registers.pdr[page] : Pdr.Length | OPEN_FOR_WRITING;
     const start = page * PAGE_BYTES + firstByte(pdr);
     const physical = this.physical(start);
     const memoryLeft = Math.min(this.memorySize, this.spaceSize(start) - PAGE_BYTES) - physical;
     const bytes = pdr & Pdr.Resident ? Math.max(0, Math.min(endByte(pdr) - firstByte(pdr), memoryLeft)) : 0;
     const window = page * Window.Fields;
-    this.windows[window + Window.Start] = start;
+    this.windows[window + Window.Start] = start & 0o177777;
     this.windows[window + Window.Physical] = physical;
-    this.windows[window + Window.Readable] = bytes;
+    this.windows[window + Window.Readable] = bytes >> 1;
     // The first write must go the long way, to set W.
-    this.windows[window + Window.Writable] = pdr & Pdr.Writable && pdr & Pdr.Written ? bytes : 0;
+    const isWritable = (pdr & OPEN_FOR_WRITING) === OPEN_FOR_WRITING;
+    this.windows[window + Window.Writable] = isWritable ? bytes >> 1 : 0;
+    const isPsw = endByte(pdr) === PAGE_BYTES && this.physical((page + 1) * PAGE_BYTES - 2) === ADDRESS_SPACE - 2;
+    this.endsInPsw[window] = Number(isWritable && isPsw);
   }
 
   private assignSpaces(): void {

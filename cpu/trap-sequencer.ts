@@ -44,6 +44,9 @@ export function vectorOf(trap: Trap): number {
 }
 
 export class TrapSequencer {
+  /** So far. These are no part of the machine's state: only their changes mean anything. */
+  readonly counts = { interrupts: 0, entriesAndReturns: 0 };
+
   constructor(
     private readonly state: State,
     private readonly memory: MemoryPath,
@@ -64,7 +67,9 @@ export class TrapSequencer {
     const { state } = this;
     state.activity = "running";
     state.elapsed = state.model.times.trap;
+    this.counts.entriesAndReturns++;
     if (state.traps === 0) {
+      this.counts.interrupts++;
       const fromProgram = state.programRequests >> this.requestLevel !== 0;
       this.enter(fromProgram ? PIRQ_VECTOR : this.bus.interrupts.grant(), "interrupt", true);
       return;
@@ -78,6 +83,7 @@ export class TrapSequencer {
   /** RTI and RTT. After RTI, a T bit traps at once; after RTT, it lets one instruction run. */
   leave(tracesAtOnce: boolean): void {
     const { state, memory } = this;
+    this.counts.entriesAndReturns++;
     const sp = state.registers[Register.SP];
     const pc = memory.readWord(sp | state.dataSpace);
     const popped = memory.readWord(((sp + 2) & 0o177777) | state.dataSpace);
