@@ -46,7 +46,7 @@ export function assemble(path: string, workspace: Workspace, settings: AssemblyS
     assembly.reporter.record({ severity: "error", letter: "E", message: error.message, line: assembly.line, index });
     isComplete = false;
   }
-  const symbols = assembly.symbols.all().filter((symbol) => symbol.definedAt || !REGISTER_NAMES.includes(symbol.name));
+  const symbols = assembly.symbols.all().filter((symbol) => !isUsualRegister(symbol));
   const { reporter, title, transcript } = assembly;
   return {
     module: objectModule(assembly, path, symbols),
@@ -57,6 +57,10 @@ export function assemble(path: string, workspace: Workspace, settings: AssemblyS
     title,
     transcript,
   };
+}
+
+function isUsualRegister({ name, value, isGlobal }: UserSymbol): boolean {
+  return value?.isRegister === true && REGISTER_NAMES[value.offset] === name && !isGlobal;
 }
 
 function runPass(assembly: Assembly, number: 1 | 2, path: string, settings: AssemblySettings): void {

@@ -28,7 +28,9 @@ export class PassState {
   /** Those that `.LIBRARY` named, the latest first. */
   readonly libraries: MacroLibrary[] = [];
   radix = 8;
+  /** Only blocks that hold local symbols are counted, so that one pass may skip a file of definitions. */
   localBlock = 0;
+  isLocalBlockUsed = false;
   /** How many local symbols macros have made up. */
   generatedLabels = 0;
   /** How far the last label had moved since the first pass. */
@@ -82,7 +84,7 @@ export class Assembly {
     const line = this.pass.input.next();
     if (!line) return false;
     this.turnTo(line);
-    this.transcript?.begin(line, this.pass.input.expansionDepth > 0);
+    this.transcript?.begin(line, this.scanner.text, this.pass.input.expansionDepth > 0);
     return true;
   }
 
@@ -97,7 +99,8 @@ export class Assembly {
   }
 
   beginLocalBlock(): void {
-    this.pass.localBlock++;
+    if (this.pass.isLocalBlockUsed) this.pass.localBlock++;
+    this.pass.isLocalBlockUsed = false;
   }
 
   showLocation(): void {

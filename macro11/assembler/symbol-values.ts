@@ -21,6 +21,7 @@ export function enterSymbol(assembly: Assembly, name: string, index: number): Us
 export function enterLocalSymbol(assembly: Assembly, word: string, index: number): UserSymbol {
   const number = Number(word.slice(0, -1));
   if (number < 1 || number > 0xffff) assembly.error("T", "local symbols run from 1$ to 65535$", index);
+  assembly.pass.isLocalBlockUsed = true;
   return assembly.symbols.enterLocal(assembly.pass.localBlock, `${number}$`);
 }
 

@@ -16,6 +16,8 @@ export type Role = "MD" | "MC" | "CND" | "LD";
 
 export interface TranscriptLine {
   readonly line: Line;
+  /** As it was assembled: in upper case, under `.DSABL LC`. */
+  readonly text: string;
   readonly isExpansion: boolean;
   readonly fields: Field[];
   readonly letters: Set<ErrorLetter>;
@@ -34,8 +36,8 @@ export interface TranscriptLine {
 export class Transcript {
   readonly lines: TranscriptLine[] = [];
 
-  begin(line: Line, isExpansion: boolean): void {
-    this.lines.push({ line, isExpansion, fields: [], letters: new Set() });
+  begin(line: Line, text: string, isExpansion: boolean): void {
+    this.lines.push({ line, text, isExpansion, fields: [], letters: new Set() });
   }
 
   note(facts: Partial<TranscriptLine>): void {

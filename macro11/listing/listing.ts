@@ -2,13 +2,14 @@
 import { octal } from "../../core/numbers.ts";
 import type { AssembledModule } from "../assembler/assemble.ts";
 import type { UserSymbol } from "../assembler/symbols.ts";
+import { expandTabs } from "../diagnostics.ts";
 import { compareNames, symbolKey } from "../names.ts";
 import type { Section } from "../objects/value.ts";
 import { attributesOf } from "./fields.ts";
 import { ListingControl, withTabsOnly } from "./rows.ts";
 
 const ROWS_IN_A_PAGE = 57;
-const TITLE_WIDTH = 31;
+const TITLE_COLUMNS = 31;
 const SYMBOL_COLUMNS = 5;
 
 /** A page of the source may take several sheets, which are numbered 2, 2-1, 2-2. */
@@ -44,7 +45,7 @@ class Pages {
 }
 
 export function formatListing({ transcript, title, symbols, module }: AssembledModule): string {
-  const pages = new Pages(`${withTabsOnly(title.slice(0, TITLE_WIDTH))}\tMACRO V05 of pdp11`);
+  const pages = new Pages(`${asHeading(cutToColumns(title))}\tMACRO V05 of pdp11`);
   const control = new ListingControl();
   const contents: string[] = [];
   const entries = transcript?.lines ?? [];
@@ -60,8 +61,8 @@ export function formatListing({ transcript, title, symbols, module }: AssembledM
     if (!isExpansion) [file, sequence] = [line.source.file, sequence + 1];
     control.obey(entry);
     if (subtitle !== undefined) {
-      pages.subtitle = withTabsOnly(subtitle);
-      contents.push(`${String(pages.page).padStart(5)}-${String(sequence).padStart(4)}\t${pages.subtitle}`);
+      pages.subtitle = asHeading(subtitle);
+      contents.push(`${String(pages.page).padStart(5)}-${String(sequence).padStart(4)}\t${withTabsOnly(subtitle)}`);
     }
     if (control.shows(entry)) for (const row of control.rows(entry, isExpansion ? undefined : sequence)) pages.add(row);
   }
@@ -72,6 +73,16 @@ export function formatListing({ transcript, title, symbols, module }: AssembledM
   return [...front, ...pages.lines, `Errors detected:  ${errors}`, ""].join("\n").replace(/^\f/, "");
 }
 
+function cutToColumns(title: string): string {
+  let cut = title.slice(0, TITLE_COLUMNS);
+  while (expandTabs(cut).length > TITLE_COLUMNS) cut = cut.slice(0, -1);
+  return cut;
+}
+
+function asHeading(text: string): string {
+  return withTabsOnly(text).replace(/^[a-z]/, (letter) => letter.toUpperCase());
+}
+
 function addSymbolTable(pages: Pages, symbols: readonly UserSymbol[], sections: readonly Section[]): void {
   pages.subtitle = "Symbol table";
   pages.newSheet();
@@ -80,21 +91,24 @@ function addSymbolTable(pages: Pages, symbols: readonly UserSymbol[], sections: 
     .map((symbol) => symbolCell(symbol, sections));
   const perSheet = SYMBOL_COLUMNS * ROWS_IN_A_PAGE;
   for (let first = 0; first < cells.length; first += perSheet) {
-    const sheet = cells.slice(first, first + perSheet);
-    const rows = Math.ceil(sheet.length / SYMBOL_COLUMNS);
-    for (let row = 0; row < rows; row++) {
-      pages.add(
-        sheet
-          .filter((_, index) => index % rows === row)
-          .join("\t")
-          .trimEnd(),
-      );
-    }
+    for (const row of inColumns(cells.slice(first, first + perSheet))) pages.add(row);
   }
   pages.add("");
   for (const [number, { name, size, flags }] of sections.entries()) {
     pages.add(`${name.padEnd(6)}\t${octal(size)}    ${octal(number, 3)}\t(${attributesOf(flags)})`);
   }
+}
+
+/** Down each column in turn. DEC ends the last row even if it is full, which leaves an empty one. */
+function inColumns(cells: readonly string[]): string[] {
+  const [fullRows, longColumns] = [Math.floor(cells.length / SYMBOL_COLUMNS), cells.length % SYMBOL_COLUMNS];
+  return Array.from({ length: fullRows + 1 }, (_, row) => {
+    const cellIn = (column: number): string => cells[column * fullRows + Math.min(column, longColumns) + row];
+    const columns = row < fullRows ? SYMBOL_COLUMNS : longColumns;
+    return Array.from({ length: columns }, (_, column) => cellIn(column))
+      .join("\t")
+      .trimEnd();
+  });
 }
 
 /** "=" marks an assignment, "%" a register, R a relocatable value, G a global, and X one that is only presumed. */

@@ -60,10 +60,9 @@ export class ListingControl {
     return [...columns, source].join("\t").trimEnd();
   }
 
-  private source({ line }: TranscriptLine): string {
+  private source({ text }: TranscriptLine): string {
     if (!this.parts.has("SRC")) return "";
-    const text = this.parts.has("COM") ? line.text : line.text.slice(0, commentStart(line.text));
-    return withTabsOnly(text);
+    return withTabsOnly(this.parts.has("COM") ? text : text.slice(0, commentStart(text)));
   }
 
   private digits(number: number, bytes: 1 | 2): string {
