@@ -6,7 +6,7 @@ import { wordAt } from "../../formats/words.ts";
 import { readDirectory } from "../objects/directory.ts";
 import { type Line, splitLines } from "./lines.ts";
 import { blockNesting, Scanner } from "./scanner.ts";
-import { decodeSource } from "./text.ts";
+import { CONTROLS, decodeSource } from "./text.ts";
 
 export interface MacroLibrary {
   readonly names: readonly string[];
@@ -27,7 +27,8 @@ export function openMacroLibrary(file: string, bytes: Uint8Array): MacroLibrary 
       start,
       starts.find((other) => other > start),
     );
-    const text = fromLatin1(directory.system === "rsx" ? linesOfModule(stored) : stored).replace(/[\0\r]/g, "");
+    // DEC's assembler passes over stray control characters here, and RSX-11M's own EXEMC.MLB has one.
+    const text = fromLatin1(directory.system === "rsx" ? linesOfModule(stored) : stored).replace(CONTROLS, "");
     return textLibrary(splitLines(`${file}(${name})`, text)).find(name);
   };
   return {

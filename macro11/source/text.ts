@@ -12,7 +12,7 @@ const CARRIAGE_RETURN = 0o15;
 /** Paper tape's leader and rub-outs, and the invisible marks of word processors. */
 const FILLERS = /[\0\x7f\ufeff\u200b\u2060]/g;
 const ODD_SPACES = /[\u00a0\u2000-\u200a\u202f\u3000]/g;
-const CONTROLS = /[^\P{Cc}\t\n\v\f]/gu;
+export const CONTROLS = /[^\P{Cc}\t\n\v\f]/gu;
 const FOREIGN_SIGNATURE = /^(%PDF-|.PNG\n|\{\\rtf|PK\p{Cc}{2})/u;
 
 export function readInput(files: FileSource, path: string): Uint8Array {
