@@ -15,6 +15,15 @@ export function forFlag<Value>(flag: string, parse: () => Value): Value {
   }
 }
 
+/** As `forFlag`, for a flag that may not have been given. */
+export function optionalFlag<Value>(
+  flag: string,
+  text: string | undefined,
+  parse: (text: string) => Value,
+): Value | undefined {
+  return text === undefined ? undefined : forFlag(flag, () => parse(text));
+}
+
 /** Splits "KEY=VALUE". */
 export function splitPair(flag: string, text: string, example: string): [string, string] {
   const match = /^\s*([^=]+?)\s*=\s*(.*?)\s*$/s.exec(text);

@@ -139,11 +139,15 @@ export class Interrupts {
     this.arbitrate();
   }
 
+  isHeld(vector: number): boolean {
+    return this.state.heldVectors.includes(vector);
+  }
+
   private arbitrate(): void {
     let winner: InterruptLine | undefined;
     for (const line of this.lines) {
       const outranks = line.isRequesting && line.level > (winner?.level ?? 0);
-      if (outranks && !this.state.heldVectors.includes(line.vector)) winner = line;
+      if (outranks && !this.isHeld(line.vector)) winner = line;
     }
     const level = winner?.level ?? 0;
     if (level > this.highestLevel) this.world.scheduler.wake();

@@ -164,6 +164,14 @@ export function describeFields({ fields }: RegisterLayout, value: number): strin
     .map(([name, { mask }]) => (isFlag(mask) ? name : `${name}=${octal(extract(value, mask), 1)}`));
 }
 
+/** What differs between two values of a register, highest field first: { IRQSTB: 0, HISTAT: 9 }. */
+export function changesIn({ fields }: RegisterLayout, before: number, after: number): Record<string, number> {
+  const changed = Object.entries(fields)
+    .filter(([, { mask, access }]) => access !== "floating" && (before ^ after) & mask)
+    .sort(([, one], [, other]) => other.mask - one.mask);
+  return Object.fromEntries(changed.map(([name, { mask }]) => [name, extract(after, mask)]));
+}
+
 const MODES = ["kernel", "supervisor", "illegal", "user"];
 
 export function priorityOf(psw: number): number {

@@ -37,6 +37,10 @@ export interface OutputFlags {
   readonly out?: string;
   readonly json?: string;
   readonly snapshot?: string;
+  readonly trace?: readonly string[];
+  readonly traceEvents?: string;
+  readonly traceFrom?: string;
+  readonly traceTo?: string;
 }
 
 /** How a run meets the host while it lasts. */
@@ -45,7 +49,14 @@ export interface LiveFlags {
   readonly line?: readonly string[];
 }
 
-export function addSystemFlags(command: Command): Command {
+export type RunFlags = SystemFlags & LiveFlags & OutputFlags;
+
+/** All that `boot`, `run`, `explain` and `debug` have in common. */
+export function addRunFlags(command: Command): Command {
+  return addAssemblyFlags(addOutputFlags(addLiveFlags(addSystemFlags(command))));
+}
+
+function addSystemFlags(command: Command): Command {
   const dialogue: DialogueStep[] = [];
   command.setOptionValue("dialogue", dialogue);
   command.on("option:expect", (expect: string) => dialogue.push({ expect }));
@@ -79,14 +90,14 @@ export function addSystemFlags(command: Command): Command {
     .option("--send <text>", "type this at the console; \\r, \\n and \\x03 are understood");
 }
 
-export function addLiveFlags(command: Command): Command {
+function addLiveFlags(command: Command): Command {
   return command
     .optionsGroup("The run:")
     .option("--speed <max|real|N>", "the pace (default: max, unless a person is at the console)")
     .option("--line <line=[host:]port>", "serve a serial line over TCP, such as dz.0=2323", collect);
 }
 
-export function addOutputFlags(command: Command): Command {
+function addOutputFlags(command: Command): Command {
   return command
     .optionsGroup("What to keep:")
     .option("--tape <file>", "the recording, in SIMH tape format")
@@ -94,7 +105,11 @@ export function addOutputFlags(command: Command): Command {
     .option("--raw", "export the converter's counts, with no conditioning undone")
     .option("--out <folder>", "everything that the system produces")
     .option("--snapshot <file>", "the whole machine as the run leaves it, for --resume")
-    .option("--json <file>", "a summary of the run");
+    .option("--json <file>", "a summary of the run")
+    .option("--trace <file>", "the run's events, as JSON Lines (.jsonl) or a Perfetto timeline (.json)", collect)
+    .option("--trace-events <kinds>", "which to trace, such as instruction,register or all")
+    .option("--trace-from <duration>", "trace nothing from before this guest time")
+    .option("--trace-to <duration>", "trace nothing from after this guest time");
 }
 
 export function addAssemblyFlags(command: Command): Command {

@@ -17,12 +17,10 @@ import { namesDescription, READY_SYSTEMS, readDescription } from "../../machine/
 import { resumeSnapshot } from "../../machine/snapshot-file.ts";
 import { startSystem } from "../../machine/system.ts";
 import { parseDefines } from "../asm/defines.ts";
-import { FileStore } from "../file-store.ts";
-import { forFlag, splitPair } from "../flags.ts";
+import { forFlag, optionalFlag, splitPair } from "../flags.ts";
 import { HOST_FILES } from "../host-files.ts";
 import { type OpenImage, openImage } from "../media/open-image.ts";
 import { warn } from "../messages.ts";
-import { scratchPath } from "../scratch.ts";
 import { readOptionsFrom } from "../waveform/read-flags.ts";
 import type { OutputFlags, SystemFlags } from "./flags.ts";
 
@@ -64,14 +62,9 @@ export function targetOf(words: readonly string[], system: string): Target {
   return { what: words[0] ?? "anza" };
 }
 
-/** A long recording goes straight to the disk, even if it is not to be kept. */
-export function scratchTape(): ByteStore {
-  return new FileStore(scratchPath("recording.tap"), "w+");
-}
-
 export async function launch(target: Target, flags: LaunchFlags, options: LaunchOptions = {}): Promise<Launch> {
   refuseConflicts(flags);
-  const duration = optional(flags.for, "--for", parseDuration);
+  const duration = optionalFlag("--for", flags.for, parseDuration);
   const faults = (flags.fault ?? []).map((text) => forFlag("--fault", () => parseFault(text)));
   const notes: string[] = [];
   const images = new Map<string, OpenImage>();
@@ -184,8 +177,8 @@ async function readReplay(flags: SystemFlags, notes: string[]): Promise<Replay |
   if (!flags.replay) return undefined;
   const choice = {
     patterns: flags.select,
-    from: optional(flags.from, "--from", parseInstant),
-    to: optional(flags.to, "--to", parseInstant),
+    from: optionalFlag("--from", flags.from, parseInstant),
+    to: optionalFlag("--to", flags.to, parseInstant),
   };
   // The readers are many, and a run with no replay should not wait for them to load.
   const { readWaveforms } = await import("../../formats/waveforms/read.ts");
@@ -202,8 +195,4 @@ function printedDefects(flag: string | true | undefined): number[] | undefined {
   throw new InputError(`Figure 5-2 has no defect on line "${flag}"; choose 12 or 41, or neither for both`, {
     file: "--as-printed",
   });
-}
-
-function optional<Value>(text: string | undefined, flag: string, parse: (text: string) => Value): Value | undefined {
-  return text === undefined ? undefined : forFlag(flag, () => parse(text));
 }

@@ -7,10 +7,13 @@ import type { Trace } from "../../formats/waveforms/trace.ts";
 import type { WaveformWriter } from "../../formats/waveforms/writer.ts";
 import type { System } from "../../machine/applications/application.ts";
 import { encodeSnapshot } from "../../machine/snapshot-file.ts";
+import { FileStore } from "../file-store.ts";
 import { say, warn } from "../messages.ts";
 import { makeFolder, OutputFile } from "../output-file.ts";
+import { scratchPath } from "../scratch.ts";
 import type { OutputFlags, SystemFlags } from "./flags.ts";
-import { scratchTape, TAPE_UNIT } from "./launch.ts";
+import { TAPE_UNIT } from "./launch.ts";
+import type { TraceFile } from "./trace-file.ts";
 
 const COPY_BYTES = 1 << 20;
 
@@ -19,6 +22,8 @@ export class Outputs {
   private readonly summaries: OutputFile[] = [];
   private readonly tapes: OutputFile[] = [];
   private readonly snapshot: OutputFile | undefined;
+  private readonly traceFiles: readonly OutputFile[];
+  private readonly traces: TraceFile[] = [];
   /** Paths that are spoken for, and by what. */
   private readonly taken = new Map<string, string>();
   private readonly consoleLog: number[] = [];
@@ -31,29 +36,33 @@ export class Outputs {
     inputs: readonly string[],
   ) {
     const attached = (flags.attach ?? []).map((text) => text.replace(/^[^=]*=/, ""));
-    for (const path of [
-      ...inputs,
-      ...attached,
-      ...(flags.replay ?? []),
-      flags.manual ?? [],
-      flags.picks ?? [],
-    ].flat()) {
+    const { replay, manual, picks } = flags;
+    for (const path of [inputs, attached, replay, manual, picks].flatMap((paths) => paths ?? [])) {
       this.taken.set(resolve(path), "an input of this run");
     }
     if (flags.out) makeFolder(flags.out);
     if (flags.json) this.summaries.push(this.open(flags.json));
     if (flags.tape) this.tapes.push(this.open(flags.tape));
     this.snapshot = flags.snapshot ? this.open(flags.snapshot) : undefined;
+    this.traceFiles = (flags.trace ?? []).map((path) => this.open(path));
+    if (!flags.trace && (flags.traceEvents ?? flags.traceFrom ?? flags.traceTo)) {
+      throw new InputError("there is no trace to choose from; add --trace FILE");
+    }
   }
 
+  /** A long recording goes straight to the disk, whether or not it is to be kept. */
   blankTape(): ByteStore {
     this.recordedInPlace = this.tapes.at(0);
-    return this.recordedInPlace?.store ?? scratchTape();
+    return this.recordedInPlace?.store ?? new FileStore(scratchPath("recording.tap"), "w+");
   }
 
-  async connect(system: System): Promise<void> {
+  get areWanted(): boolean {
+    return this.files.length > 0;
+  }
+
+  /** Opens the files that depend on what the system makes. */
+  async prepare(system: System): Promise<void> {
     const { flags } = this;
-    const { machine } = system;
     if (flags.export && !system.openRecording) {
       throw new InputError(
         "this system makes no recording that can be decoded; leave out --export, or keep its tape with --tape",
@@ -61,7 +70,6 @@ export class Outputs {
     }
     const exports = [...(flags.export ?? [])];
     if (flags.out) {
-      machine.console.onOutput((character) => this.consoleLog.push(character & 0o177));
       this.summaries.push(...this.spare("summary.json").map((path) => this.open(path)));
       if (system.openRecording) exports.push(...this.spare("recording.mseed"), ...this.spare("recording.svg"));
     }
@@ -71,8 +79,18 @@ export class Outputs {
     this.writers = exports.map((path) => waveformWriter(path, (name) => this.sink(name)));
   }
 
+  /** Begins to listen, for a run that will only go forwards. */
+  async watch(system: System): Promise<void> {
+    if (this.flags.out) system.machine.console.onOutput((character) => this.consoleLog.push(character & 0o177));
+    for (const file of this.traceFiles) {
+      const { TraceFile } = await import("./trace-file.ts");
+      this.traces.push(new TraceFile(file, system, this.flags));
+    }
+  }
+
   /** Decodes what the guest has recorded so far, so that a long run needs no more memory than a short one. */
   drain(): void {
+    for (const trace of this.traces) trace.follow();
     for (const piece of this.readRecording?.() ?? []) {
       for (const writer of this.writers) writer.add(piece);
     }
@@ -84,6 +102,7 @@ export class Outputs {
    */
   finish(system: System, summary: object, crashed: boolean): string[] {
     this.drain();
+    for (const trace of this.traces) trace.finish();
     for (const note of this.writers.flatMap((writer) => writer.finish())) say(note);
     for (const file of this.summaries) file.append(`${JSON.stringify(summary, undefined, 2)}\n`);
     this.snapshot?.append(encodeSnapshot(system.machine));
@@ -94,7 +113,8 @@ export class Outputs {
     }
 
     return this.files.flatMap((file) => {
-      if (crashed && existsSync(file.path) && !this.summaries.includes(file)) {
+      const tellsOfTheCrash = this.summaries.includes(file) || this.traceFiles.includes(file);
+      if (crashed && existsSync(file.path) && !tellsOfTheCrash) {
         warn(`${file.path}: left as it was, since the run failed; give a new name to keep what the run made`);
         return [];
       }

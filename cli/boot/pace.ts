@@ -10,7 +10,7 @@ const TURN = 20;
 const LOST_CAUSE = 500;
 
 /** Bounds the surprise when an idle guest, whose time costs nothing, suddenly gets busy. */
-const LONGEST_SLICE = 5 * SECOND;
+export const LONGEST_SLICE = 5 * SECOND;
 
 /** Guest seconds to the host's second. */
 export function parseSpeed(text: string): number {

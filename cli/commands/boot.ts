@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { addLiveFlags, addOutputFlags, addSystemFlags } from "../boot/flags.ts";
+import { addRunFlags } from "../boot/flags.ts";
 import { examples } from "../flags.ts";
 
 export function addBootCommand(program: Command): void {
@@ -7,7 +7,7 @@ export function addBootCommand(program: Command): void {
     .command("boot")
     .description("start a ready system, a description, or a disk or tape image")
     .argument("[what]", "anza, cdtsn, fasdig, a .toml file, or an image", "anza");
-  addOutputFlags(addLiveFlags(addSystemFlags(command)))
+  addRunFlags(command)
     .addHelpText(
       "after",
       examples(

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { addAssemblyFlags, addSystemFlags } from "../boot/flags.ts";
+import { addRunFlags } from "../boot/flags.ts";
 import { collect, examples } from "../flags.ts";
 
 export function addDebugCommand(program: Command): void {
@@ -11,7 +11,7 @@ export function addDebugCommand(program: Command): void {
     .option("-x, --script <file>", "run the debugger commands in this file first", collect)
     .option("-e, --eval <command>", "run this debugger command first, after any script", collect)
     .option("--batch", "leave after the scripts and commands");
-  addAssemblyFlags(addSystemFlags(command))
+  addRunFlags(command)
     .addHelpText(
       "after",
       examples(

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { addAssemblyFlags, addLiveFlags, addOutputFlags, addSystemFlags } from "../boot/flags.ts";
+import { addRunFlags } from "../boot/flags.ts";
 import { examples } from "../flags.ts";
 
 export function addRunCommand(program: Command): void {
@@ -8,7 +8,7 @@ export function addRunCommand(program: Command): void {
     .description("run a program until it halts")
     .argument("<files...>", ".mac or .obj modules, or one .lda or .sav")
     .option("--system <system>", "bare, rsx, rt11 or a .toml file", "bare");
-  addAssemblyFlags(addOutputFlags(addLiveFlags(addSystemFlags(command))))
+  addRunFlags(command)
     .addHelpText("after", examples("pdp11 run hello.mac", "pdp11 run driver.mac --for 5s --json result.json"))
     .action(async (programs, flags) => (await import("../boot/boot.ts")).boot({ what: flags.system, programs }, flags));
 }

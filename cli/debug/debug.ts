@@ -1,6 +1,5 @@
 /** The `debug` command: the debugger's shell, fed from scripts, a pipe or a person. */
 import { createInterface } from "node:readline";
-import { setImmediate as nextTurn } from "node:timers/promises";
 import { InputError, type Place, UserError } from "../../core/errors.ts";
 import { layeredFiles, readRequired } from "../../core/files.ts";
 import { decodeText } from "../../core/text.ts";
@@ -9,43 +8,52 @@ import { Debugger } from "../../workbench/debugger/debugger.ts";
 import type { Task } from "../../workbench/debugger/history.ts";
 import { Shell } from "../../workbench/debugger/shell.ts";
 import { showPlace } from "../../workbench/debugger/views.ts";
-import type { SystemFlags } from "../boot/flags.ts";
-import { launch, scratchTape, targetOf } from "../boot/launch.ts";
+import type { RunFlags } from "../boot/flags.ts";
+import { targetOf } from "../boot/launch.ts";
+import { Pace } from "../boot/pace.ts";
+import { Session } from "../boot/session.ts";
 import { HOST_FILES } from "../host-files.ts";
 import { complain, print, say } from "../messages.ts";
 import { loadHistory, saveHistory } from "./line-history.ts";
 
-interface DebugFlags extends SystemFlags {
+interface DebugFlags extends RunFlags {
   readonly system: string;
   readonly script?: readonly string[];
   readonly eval?: readonly string[];
   readonly batch?: boolean;
 }
 
+interface ScriptLine {
+  readonly line: string;
+  readonly place: Place;
+}
+
 const PROMPT = "(pdp11) ";
 const QUIT = /^\s*(q|quit|exit)\s*$/i;
 
-/** In milliseconds: how long a command works before it looks for Ctrl-C. */
-const TURN = 30;
-
 export async function debug(what: readonly string[], flags: DebugFlags): Promise<void> {
+  if (flags.line)
+    throw new InputError('what comes over TCP cannot be run backwards; use "send" for the console', { file: "--line" });
   const evaluated = (flags.eval ?? []).map((line) => ({ line, place: { file: "--eval" } }));
   const commands = [...(flags.script ?? []).flatMap(readScript), ...evaluated];
-  const launched = await launch(targetOf(what, flags.system), flags, { blankTape: scratchTape });
-  for (const note of launched.notes) say(note);
-  const terminal = new DebugTerminal(new Debugger(launched.system, launched.limit));
-  try {
-    for (const { line, place } of commands) {
-      if (!(await terminal.runScripted(line, place))) return;
-    }
-    if (flags.batch) return;
-    await (process.stdin.isTTY ? terminal.converse() : terminal.readPipe());
-  } finally {
-    for (const message of launched.close()) say(message);
-  }
+  await Session.use(targetOf(what, flags.system), flags, false, async (session) => {
+    const { system, limit } = session.launched;
+    const debug = new Debugger(system, limit);
+    await new DebugTerminal(debug, new Pace(session.speed ?? Infinity)).obey(commands, flags.batch);
+    if (session.outputs.areWanted) await keepOutputs(session, debug);
+  });
 }
 
-function readScript(file: string): { line: string; place: Place }[] {
+/** The outputs are those of one pass, from power-on to where the debugger left the machine. */
+async function keepOutputs(session: Session, { system, machine, history }: Debugger): Promise<void> {
+  const end = machine.now;
+  history.rewind(history.beginning);
+  await session.outputs.watch(system);
+  for (const _ of history.runThrough(end)) session.outputs.drain();
+  session.keepOutputs(machine.cpu.halted ? "halt" : "pause");
+}
+
+function readScript(file: string): ScriptLine[] {
   const lines = decodeText(readRequired(HOST_FILES, file)).split("\n");
   return lines.map((line, index) => ({ line, place: { file, line: index + 1 } }));
 }
@@ -56,13 +64,24 @@ class DebugTerminal {
   private shown = 0;
   private interrupted = false;
 
-  constructor(private readonly debug: Debugger) {
+  constructor(
+    private readonly debug: Debugger,
+    private readonly pace: Pace,
+  ) {
     this.shell = new Shell({ debug, files: layeredFiles(BUNDLED_FILES, HOST_FILES) });
     process.on("SIGINT", () => this.interrupt());
   }
 
+  /** Runs the script, and then, unless it is a batch, whatever is typed or piped in. */
+  async obey(script: readonly ScriptLine[], isBatch = false): Promise<void> {
+    for (const { line, place } of script) {
+      if (!(await this.runScripted(line, place))) return;
+    }
+    if (!isBatch) await (process.stdin.isTTY ? this.converse() : this.readPipe());
+  }
+
   /** Returns whether to go on. A mistake in a script ends it, since what follows would make no sense. */
-  async runScripted(line: string, place: Place): Promise<boolean> {
+  private async runScripted(line: string, place: Place): Promise<boolean> {
     if (/^\s*([#;]|$)/.test(line)) return true;
     if (QUIT.test(line)) return false;
     print(PROMPT + line.trim());
@@ -74,14 +93,14 @@ class DebugTerminal {
     return !this.interrupted;
   }
 
-  async readPipe(): Promise<void> {
+  private async readPipe(): Promise<void> {
     let line = 0;
     for await (const text of createInterface({ input: process.stdin })) {
       if (!(await this.runScripted(text, { file: "standard input", line: ++line }))) return;
     }
   }
 
-  async converse(): Promise<void> {
+  private async converse(): Promise<void> {
     const { stdin: input, stdout: output } = process;
     const completer = (line: string): [string[], string] => this.shell.completions(line);
     const reader = createInterface({
@@ -125,13 +144,14 @@ class DebugTerminal {
   }
 
   private async carryOut(task: Task<string[]>): Promise<string[]> {
-    let turnEnds = performance.now() + TURN;
+    const { machine } = this.debug;
+    let furthest = machine.now;
     while (!this.interrupted) {
       const { done, value } = task.next();
+      // Only new ground is paced: going backwards runs over old ground again.
+      await this.pace.after(Math.max(0, machine.now - furthest), machine.now <= furthest);
+      furthest = Math.max(furthest, machine.now);
       if (done) return value;
-      if (performance.now() < turnEnds) continue;
-      await nextTurn();
-      turnEnds = performance.now() + TURN;
     }
     task.return([]);
     return ["Interrupted.", ...showPlace(this.debug.inspector)];

@@ -1,6 +1,7 @@
 /** How the processor came to be where it is. Traps are known from events; calls are found on the stack. */
 import type { TrapEvent } from "../../core/events.ts";
 import { statementAt } from "../../macro11/lookup.ts";
+import type { Episodes } from "../episodes.ts";
 import { type Inspector, modeOf } from "../inspector.ts";
 
 export interface Frame {
@@ -10,18 +11,6 @@ export interface Frame {
   readonly trap?: TrapEvent;
 }
 
-/** A trap whose handler has not returned. */
-interface OpenTrap {
-  readonly event: TrapEvent;
-  /** The physical address of the PC that it pushed. */
-  readonly stack: number;
-  /** The stack pointer of the code that it interrupted, or 0 if that code has another stack. */
-  readonly interruptedSp: number;
-}
-
-/** Handlers that never return would otherwise pile up for ever. */
-const MOST_TRAPS = 32;
-
 /** How far up a stack to look, in words. */
 const SEARCH_DEPTH = 64;
 
@@ -30,22 +19,10 @@ export function isCall(opcode: number): boolean {
 }
 
 export class CallStack {
-  private readonly state: { traps: OpenTrap[] };
-
-  constructor(private readonly inspector: Inspector) {
-    const { machine } = inspector;
-    this.state = machine.world.snapshots.keepLocal({ traps: [] });
-    machine.events.on("trap", (event) => {
-      const stack = machine.cpu.physicalAddress(event.sp) ?? 0;
-      const sameStack = modeOf(event.psw) === modeOf(event.oldPsw);
-      const traps = this.state.traps.filter((trap) => trap.stack !== stack).slice(-MOST_TRAPS);
-      this.state.traps = [...traps, { event, stack, interruptedSp: sameStack ? event.sp + 4 : 0 }];
-    });
-    machine.events.on("return", ({ sp }) => {
-      const ended = this.state.traps.findLastIndex((trap) => trap.event.sp === sp);
-      if (ended >= 0) this.state.traps.splice(ended, 1);
-    });
-  }
+  constructor(
+    private readonly inspector: Inspector,
+    private readonly episodes: Episodes,
+  ) {}
 
   /** Innermost first. It ends with the first code that runs on a stack that the processor cannot now see. */
   frames(): Frame[] {
@@ -53,17 +30,15 @@ export class CallStack {
     const { cpu } = inspector.machine;
     const frames: Frame[] = [{ pc: inspector.pc, physical: inspector.physicalPc }];
     let sp = cpu.registers[6];
-    let mode = modeOf(cpu.psw);
-    for (const trap of this.state.traps.toReversed()) {
-      const { event } = trap;
-      // A frame that has been popped or overwritten belongs to a handler that left some other way.
-      const isLive = modeOf(event.psw) === mode && event.sp >= sp && inspector.wordAt(trap.stack) !== undefined;
-      if (!isLive) continue;
-      frames.push(...this.callsBetween(sp, event.sp, mode));
-      mode = modeOf(event.oldPsw);
-      frames.push({ pc: event.oldPc, physical: cpu.physicalAddress(event.oldPc, "instruction", mode), trap: event });
-      sp = trap.interruptedSp;
-      if (sp === 0) return frames;
+    const mode = modeOf(cpu.psw);
+    for (const { trap } of this.episodes.open.toReversed()) {
+      // A frame that has been popped belongs to a handler that left some other way.
+      if (modeOf(trap.psw) !== mode || trap.sp < sp) continue;
+      frames.push(...this.callsBetween(sp, trap.sp, mode));
+      const physical = cpu.physicalAddress(trap.oldPc, "instruction", modeOf(trap.oldPsw));
+      frames.push({ pc: trap.oldPc, physical, trap });
+      if (modeOf(trap.oldPsw) !== mode) return frames;
+      sp = trap.sp + 4;
     }
     return [...frames, ...this.callsBetween(sp, 0o200000, mode)];
   }

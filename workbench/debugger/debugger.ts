@@ -2,6 +2,7 @@
 import { LONGEST_RUN, MILLISECOND, type Nanoseconds } from "../../core/time.ts";
 import type { System } from "../../machine/applications/application.ts";
 import type { Machine, StopReason } from "../../machine/machine.ts";
+import { Episodes } from "../episodes.ts";
 import { Inspector } from "../inspector.ts";
 import { type Breakpoint, type Hit, Lookout, type Write } from "./breakpoints.ts";
 import { CallStack } from "./call-stack.ts";
@@ -24,6 +25,7 @@ const LONGEST_LOOK_BACK = 500 * MILLISECOND;
 export class Debugger {
   readonly machine: Machine;
   readonly inspector: Inspector;
+  readonly episodes: Episodes;
   readonly callStack: CallStack;
   readonly history: History;
   /** The end of what the console has printed up to the present place in the run, and how much there was in all. */
@@ -38,7 +40,8 @@ export class Debugger {
   ) {
     this.machine = system.machine;
     this.inspector = new Inspector(system);
-    this.callStack = new CallStack(this.inspector);
+    this.episodes = new Episodes(this.machine);
+    this.callStack = new CallStack(this.inspector, this.episodes);
     this.transcript = this.machine.world.snapshots.keepLocal({ text: "", length: 0 });
     this.machine.console.onOutput((character) => this.transcribe(character));
     this.history = new History(this.machine);

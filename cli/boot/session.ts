@@ -1,0 +1,108 @@
+/** A launched system with its outputs and servers, from power-on to the closing report. */
+import { Failure, InputError } from "../../core/errors.ts";
+import { suggest } from "../../core/suggest.ts";
+import { formatDuration } from "../../core/time.ts";
+import type { StopReason } from "../../machine/machine.ts";
+import { describeStop, summarise } from "../../machine/summary.ts";
+import { optionalFlag, splitPair } from "../flags.ts";
+import { say, warn } from "../messages.ts";
+import type { RunFlags } from "./flags.ts";
+import { type Launch, launch, type Target } from "./launch.ts";
+import { LiveRun } from "./live-run.ts";
+import { Outputs } from "./outputs.ts";
+import { parseSpeed } from "./pace.ts";
+
+const MOST_PATHS_SHOWN = 5;
+
+export class Session {
+  private readonly servers: { close(): void }[] = [];
+  private began = performance.now();
+
+  private constructor(
+    readonly launched: Launch,
+    readonly outputs: Outputs,
+    private readonly flags: RunFlags,
+    private readonly interactive: boolean,
+    /** As `--speed` gives it. */
+    readonly speed: number | undefined,
+  ) {}
+
+  /** Lends a session to `work`, and lets go of its images and ports however that ends. */
+  static async use(
+    target: Target,
+    flags: RunFlags,
+    interactive: boolean,
+    work: (session: Session) => Promise<void>,
+  ): Promise<void> {
+    const speed = optionalFlag("--speed", flags.speed, parseSpeed);
+    const outputs = new Outputs(flags, [target.what, ...(target.programs ?? [])]);
+    const launched = await launch(target, flags, { interactive, blankTape: () => outputs.blankTape() });
+    const session = new Session(launched, outputs, flags, interactive, speed);
+    try {
+      await outputs.prepare(launched.system);
+      for (const note of launched.notes) say(note);
+      await work(session);
+    } finally {
+      for (const server of session.servers) server.close();
+      for (const message of launched.close()) say(message);
+    }
+  }
+
+  /** Runs from where the machine is to the end, with the console on the terminal, and reports. */
+  async runToEnd(keysOnDemand = false): Promise<void> {
+    const { launched, outputs, interactive } = this;
+    await outputs.watch(launched.system);
+    await this.serveLines();
+    const isServing = this.servers.length > 0 && launched.dialogue.awaited === undefined;
+    const speed = this.speed ?? (isServing ? 1 : undefined);
+    this.began = performance.now();
+    const run = new LiveRun(launched, { interactive, speed, keysOnDemand, afterSlice: () => outputs.drain() });
+    this.conclude(await run.run());
+  }
+
+  /** Writes the outputs as the machine stands, and says which. */
+  keepOutputs(stop: StopReason, report: (lines: readonly string[]) => void = () => {}): string | undefined {
+    const { system } = this.launched;
+    const hostSeconds = (performance.now() - this.began) / 1000;
+    const results = system.results?.(stop);
+    const summary = { ...summarise(system.machine, stop, hostSeconds), ...results?.summary };
+    const written = this.outputs.finish(system, summary, stop === "halt" && results?.failure !== undefined);
+    report(results?.report ?? describeStop(system, stop));
+    if (written.length > 0) say(`Wrote ${listOf(written)}.`);
+    return results?.failure;
+  }
+
+  private conclude(stop: StopReason): void {
+    const { system, dialogue, faults } = this.launched;
+    const failure = this.keepOutputs(stop, (lines) => say(lines.join("\n")));
+    if (system.machine.cpu.engineNote) warn(system.machine.cpu.engineNote);
+    for (const { fault } of faults.filter(({ hasBegun }) => !hasBegun)) {
+      const moment = typeof fault.at === "number" ? formatDuration(fault.at) : `the label ${fault.at.label}`;
+      warn(`the ${fault.kind.name} fault never happened: the run did not reach ${moment}`);
+    }
+    if (dialogue.awaited !== undefined) {
+      throw new Failure(`the run ended before the console printed ${JSON.stringify(dialogue.awaited)}`);
+    }
+    if (failure) throw new Failure(failure);
+  }
+
+  private async serveLines(): Promise<void> {
+    const { serialLines } = this.launched.system.machine.world.wiring;
+    const lines = new Map([...serialLines].filter(([, line]) => line.receiver !== undefined));
+    for (const text of this.flags.line ?? []) {
+      const [name, where] = splitPair("--line", text, "dz.0=2323");
+      const line = lines.get(name);
+      if (!line) {
+        throw new InputError(`this system has no line "${name}"; ${suggest(name, lines.keys())}`, { file: "--line" });
+      }
+      const server = await (await import("../terminal/tcp-line.ts")).serveLine(line, where);
+      this.servers.push(server);
+      say(`${name} is listening on ${server.host}:${server.port}`);
+    }
+  }
+}
+
+function listOf(paths: readonly string[]): string {
+  if (paths.length <= MOST_PATHS_SHOWN + 1) return paths.join(", ");
+  return `${paths.slice(0, MOST_PATHS_SHOWN).join(", ")} and ${paths.length - MOST_PATHS_SHOWN} more`;
+}
