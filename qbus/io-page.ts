@@ -18,6 +18,8 @@ export interface RegisterBinding {
   read?(): number;
   /** A program's write. `lanes` is the word or one byte of it, and a high byte arrives in its place. */
   write?(value: number, lanes: number): void;
+  /** A second `read` gives what the first gave and does no more, so a loop that polls the register can be skipped. */
+  readonly isRepeatable?: boolean;
   /** The contents change as time passes, with no timer firing, so a loop that polls them cannot be skipped. */
   readonly followsTime?: boolean;
 }

@@ -48,6 +48,11 @@ export class Session {
     }
   }
 
+  /** Whether a run would write or serve anything. */
+  get leavesAnything(): boolean {
+    return this.outputs.areWanted || this.flags.line !== undefined;
+  }
+
   /** Runs from where the machine is to the end, with the console on the terminal, and reports. */
   async runToEnd(keysOnDemand = false): Promise<void> {
     const { launched, outputs, interactive } = this;

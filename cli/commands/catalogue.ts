@@ -4,6 +4,7 @@ import { addBootCommand } from "./boot.ts";
 import { addDebugCommand } from "./debug.ts";
 import { addDisasmCommand } from "./disasm.ts";
 import { addDiskCommand } from "./disk.ts";
+import { addExplainCommand } from "./explain.ts";
 import { addLinkCommand } from "./link.ts";
 import { addRunCommand } from "./run.ts";
 import { addTapeCommand } from "./tape.ts";
@@ -13,6 +14,7 @@ import { addWaveformCommand } from "./waveform.ts";
 export const COMMANDS: readonly ((program: Command) => void)[] = [
   addBootCommand,
   addRunCommand,
+  addExplainCommand,
   addDebugCommand,
   addAsmCommand,
   addLinkCommand,

@@ -25,7 +25,6 @@ const LONGEST_LOOK_BACK = 500 * MILLISECOND;
 export class Debugger {
   readonly machine: Machine;
   readonly inspector: Inspector;
-  readonly episodes: Episodes;
   readonly callStack: CallStack;
   readonly history: History;
   /** The end of what the console has printed up to the present place in the run, and how much there was in all. */
@@ -37,14 +36,18 @@ export class Debugger {
   constructor(
     readonly system: System,
     readonly limit: Nanoseconds = LONGEST_RUN,
+    readonly episodes = new Episodes(system.machine),
   ) {
     this.machine = system.machine;
     this.inspector = new Inspector(system);
-    this.episodes = new Episodes(this.machine);
     this.callStack = new CallStack(this.inspector, this.episodes);
     this.transcript = this.machine.world.snapshots.keepLocal({ text: "", length: 0 });
     this.machine.console.onOutput((character) => this.transcribe(character));
     this.history = new History(this.machine);
+  }
+
+  get hasLimit(): boolean {
+    return this.limit < LONGEST_RUN;
   }
 
   add(breakpoint: Omit<Breakpoint, "number">): Breakpoint {

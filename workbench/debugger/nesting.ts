@@ -11,7 +11,7 @@ const COROUTINE_CALL = 0o004736;
 /** In bytes: a JSR with its address, and one argument after it. */
 const LONGEST_CALL = 6;
 
-function depthChange(opcode: number): number {
+export function depthChange(opcode: number): number {
   if (isCall(opcode)) return opcode === COROUTINE_CALL ? 0 : 1;
   const isReturn = (opcode & 0o177770) === 0o000200;
   return isReturn ? -1 : 0;

@@ -1,0 +1,4 @@
+import type { Plot } from "../story.ts";
+import { ERROR, FIRST, LAST, NESTED, SWAP } from "./interrupts.ts";
+
+export const PLOTS: readonly Plot[] = [SWAP, FIRST, LAST, ERROR, NESTED];
