@@ -35,7 +35,7 @@ function namesBeside(image: string): string[] {
 }
 
 /** Returns the lock files that killed processes have left behind. */
-function checkLocks(path: string, image: string): string[] {
+function checkLocks(path: string, image: string, what = "image"): string[] {
   const stale: string[] = [];
   const prefix = lockPrefix(image);
   for (const name of namesBeside(image).filter((name) => name.startsWith(prefix))) {
@@ -45,7 +45,7 @@ function checkLocks(path: string, image: string): string[] {
     if (host !== HOST || isRunning(Number(pid))) {
       const holder = `process ${pid}${host === HOST ? "" : ` on ${host}`}`;
       const cure = `stop it first, or delete ${lock} if it has gone`;
-      throw new InputError(`another emulator (${holder}) is writing to this image; ${cure}`, { file: path });
+      throw new InputError(`another emulator (${holder}) is writing to this ${what}; ${cure}`, { file: path });
     }
     stale.push(lock);
   }
@@ -64,7 +64,7 @@ export function refuseIfLocked(path: string): void {
 }
 
 /** Returns the function that unlocks it. The end of the process does so too. */
-export function lockImage(path: string): () => void {
+export function lockImage(path: string, what = "image"): () => void {
   const image = unclaimedPath(path);
   const lock = join(dirname(image), `${lockPrefix(image)}${process.pid}@${HOST}.lock`);
   const unlock = (): void => {
@@ -76,7 +76,7 @@ export function lockImage(path: string): () => void {
   lockedHere.add(image);
   process.setMaxListeners(0).on("exit", unlock);
   try {
-    for (const stale of checkLocks(path, image)) withFile(stale, () => rmSync(stale, { force: true }));
+    for (const stale of checkLocks(path, image, what)) withFile(stale, () => rmSync(stale, { force: true }));
   } catch (error) {
     unlock();
     throw error;

@@ -44,7 +44,7 @@ export function matchesId(pattern: string, id: string): boolean {
 }
 
 /** Goes back only to the latest star, so that no pattern takes long. */
-function matchesWildcards(pattern: string, text: string): boolean {
+export function matchesWildcards(pattern: string, text: string): boolean {
   let [inPattern, inText, afterStar, starEnd] = [0, 0, -1, 0];
   while (inText < text.length) {
     if (pattern[inPattern] === "*") {

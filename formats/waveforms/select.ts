@@ -1,9 +1,9 @@
 /** Chooses channels and a stretch of time: `--select`, `--from` and `--to`. */
 import { formatInstant } from "../../core/calendar.ts";
 import { InputError } from "../../core/errors.ts";
-import { type Instant, MICROSECONDS_PER_SECOND } from "../../core/time.ts";
+import type { Instant } from "../../core/time.ts";
 import { listed, matchesId } from "./ids.ts";
-import { endOf, lazyTrace, type PackedTrace, packed, partOf, type Trace } from "./trace.ts";
+import { endOf, lazyTrace, type PackedTrace, packed, partBetween, type Trace } from "./trace.ts";
 
 export interface Selection {
   /** Each may hold several, with commas between them. A trace that matches any is kept. */
@@ -21,7 +21,7 @@ export function selectTraces(traces: readonly Trace[], { patterns = [], from, to
     throw new InputError(`--to (${formatInstant(to)}) must be later than --from (${formatInstant(from)})`);
   }
   const chosen = chooseChannels(traces, patterns).map(packed);
-  const kept = chosen.map((trace) => cut(trace, from, to)).filter((trace) => trace.length > 0);
+  const kept = chosen.map((trace) => partBetween(trace, from, to)).filter((trace) => trace.length > 0);
   if (kept.length === 0 && chosen.length > 0) {
     const { start, end } = spanOf(chosen);
     const span = `${formatInstant(start)} to ${formatInstant(end)}`;
@@ -51,13 +51,4 @@ export function idsMatching(flag: string, pattern: string, ids: readonly string[
   const matching = ids.filter((id) => matchesId(pattern, id));
   if (matching.length > 0) return matching;
   throw new InputError(`"${pattern}" matches no channel; choose from ${listed(ids, IDS_LISTED)}`, { file: flag });
-}
-
-function cut(trace: PackedTrace, from = -Infinity, to = Infinity): PackedTrace {
-  const firstAtOrAfter = (instant: Instant): number => {
-    // Half a microsecond allows for the rounding of each sample's time.
-    const index = Math.ceil(((instant - trace.start - 0.5) * trace.sampleRate) / MICROSECONDS_PER_SECOND);
-    return Math.max(0, Math.min(trace.length, index));
-  };
-  return partOf(trace, firstAtOrAfter(from), firstAtOrAfter(to));
 }

@@ -67,6 +67,18 @@ export function partOf(trace: PackedTrace, from: number, to: number): PackedTrac
   };
 }
 
+/** The index of the first sample at or after an instant, of a trace that has `length` of them. */
+export function indexAtOrAfter(trace: Omit<Trace, "id" | "samples">, length: number, instant: Instant): number {
+  // Half a microsecond allows for the rounding of each sample's time.
+  const index = Math.ceil(((instant - trace.start - 0.5) * trace.sampleRate) / MICROSECONDS_PER_SECOND);
+  return Math.max(0, Math.min(length, index));
+}
+
+/** The samples from one instant up to, but not including, another. */
+export function partBetween(trace: PackedTrace, from = -Infinity, to = Infinity): PackedTrace {
+  return partOf(trace, indexAtOrAfter(trace, trace.length, from), indexAtOrAfter(trace, trace.length, to));
+}
+
 const PIECE_SAMPLES = 65_536;
 
 /** Every sample of the traces, a modest piece at a time. */

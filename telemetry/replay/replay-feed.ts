@@ -50,7 +50,8 @@ export function replayFeed(traces: readonly Trace[], options: ReplayOptions): Fe
   };
 }
 
-function checkSpan(traces: readonly PackedTrace[]): void {
+/** Refuses traces that lie too far apart to be played through. */
+export function checkSpan(traces: readonly PackedTrace[]): void {
   const cure = "choose a part with --select, --from or --to";
   const [first, ...rest] = traces.toSorted((a, b) => a.start - b.start);
   let latest = first;

@@ -13,6 +13,7 @@ export const FIELD = {
   rateFactor: 32,
   rateMultiplier: 34,
   activityFlags: 36,
+  qualityFlags: 38,
   blocketteCount: 39,
   timeCorrection: 40,
   dataOffset: 44,

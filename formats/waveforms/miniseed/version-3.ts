@@ -1,6 +1,8 @@
 /** The header of a miniSEED 3 record (FDSN miniSEED 3 specification, "Record definition"). */
+
 import { fromOrdinalDate } from "../../../core/calendar.ts";
 import { fromLatin1 } from "../../../core/text.ts";
+import { crc32c } from "../../checksums.ts";
 import { idFromLabel } from "../ids.ts";
 import { viewOf } from "../reader.ts";
 import { isSteim } from "./encodings.ts";
@@ -51,19 +53,8 @@ export function readVersion3Header(bytes: Uint8Array, at: number): RecordHeader 
   };
 }
 
-const CASTAGNOLI = 0x82f63b78;
-const CRC_TABLE = new Int32Array(256).map((_, byte) => {
-  let remainder = byte;
-  for (let bit = 0; bit < 8; bit++) remainder = (remainder >>> 1) ^ (remainder & 1 ? CASTAGNOLI : 0);
-  return remainder;
-});
-
 /** CRC-32C, with the checksum's own field taken as zero. */
 function checksumOf(record: Uint8Array): number {
-  let crc = -1;
-  for (let i = 0; i < record.length; i++) {
-    const byte = i >= FIELD.checksum && i < FIELD.checksum + 4 ? 0 : record[i];
-    crc = (crc >>> 8) ^ CRC_TABLE[(crc ^ byte) & 0xff];
-  }
-  return ~crc;
+  const parts = [record.subarray(0, FIELD.checksum), new Uint8Array(4), record.subarray(FIELD.checksum + 4)];
+  return parts.reduce((crc, part) => crc32c(part, crc), 0);
 }

@@ -1,7 +1,8 @@
 import { once } from "node:events";
 import { connect } from "node:net";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { parseEndpoint, serveLine } from "../../../cli/terminal/tcp-line.ts";
+import { parseEndpoint } from "../../../cli/tcp.ts";
+import { serveLine } from "../../../cli/terminal/tcp-line.ts";
 import { fromLatin1, toLatin1 } from "../../../core/text.ts";
 import { World } from "../../../core/world.ts";
 

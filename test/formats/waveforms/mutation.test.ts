@@ -7,25 +7,9 @@ import { Random } from "../../../core/random.ts";
 import { encodeText } from "../../../core/text.ts";
 import { readWaveforms } from "../../../formats/waveforms/read.ts";
 import { replayFeed } from "../../../telemetry/replay/replay-feed.ts";
+import { MUTANTS, mutate } from "../../support/mutate.ts";
 import { sharedFile } from "../../support/places.ts";
 import { encoded, stereoWav, trace, wiggle, write } from "./support.ts";
-
-const MUTANTS = Number(process.env.PDP11_MUTANTS ?? 60);
-const TELLING_BYTES = [0, 0x7f, 0x80, 0xff, ...encodeText('\n",;.-e9 ')];
-
-function mutate(original, random) {
-  const bytes = [...original];
-  for (let edits = 1 + random.below(4); edits > 0; edits--) {
-    // Headers come first, so they get most of the damage.
-    const at = Math.floor(bytes.length * random.uniform() ** 3);
-    const kind = random.below(10);
-    if (kind === 0) bytes.length = at;
-    else if (kind === 1) bytes.splice(at, 1 + random.below(20));
-    else if (kind === 2) bytes.splice(at, 0, ...bytes.slice(at, at + random.below(80)));
-    else bytes[at] = kind < 6 ? random.below(256) : TELLING_BYTES[random.below(TELLING_BYTES.length)];
-  }
-  return new Uint8Array(bytes);
-}
 
 /** Whatever can be read must also replay and export, or be refused in words. */
 function survives(original) {
