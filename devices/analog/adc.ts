@@ -38,6 +38,11 @@ const settings = z.strictObject({
 });
 type Settings = z.infer<typeof settings>;
 
+/** The result for the middle of a board's range, given its settings. */
+export function middleCodeOf(chosen: unknown): number {
+  return RANGES[(chosen as Settings).range][0] < 0 ? 0 : STEPS / 2;
+}
+
 /** The voltage on a channel at a guest time. */
 export type AnalogInput = (channel: number, time: Nanoseconds) => number;
 

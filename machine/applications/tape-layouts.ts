@@ -1,5 +1,6 @@
 import type { TapeLayout } from "../../formats/tape-layout.ts";
 import { ANZA_TAPE } from "./anza/recording.ts";
+import { FASDIG_TAPE } from "./fasdig/recording.ts";
 
 /** The recorders whose tapes the `tape` commands can decode. */
-export const TAPE_LAYOUTS: readonly TapeLayout[] = [ANZA_TAPE];
+export const TAPE_LAYOUTS: readonly TapeLayout[] = [ANZA_TAPE, FASDIG_TAPE];

@@ -24,19 +24,25 @@ export class Builder {
     this.options = { files, libraries: description.software.libraries.map((path) => resolvePath(description, path)) };
   }
 
-  program(path: string): Program {
-    return this.build(path, built.programs, (file) => buildProgram([file], this.options));
+  program(path: string, defines?: BuildOptions["defines"]): Program {
+    const make = (file: string): Program => buildProgram([file], { ...this.options, defines });
+    return this.build(path, built.programs, make, JSON.stringify(defines));
   }
 
   handler(path: string): Handler {
     return this.build(path, built.handlers, (file) => readHandler([file], this.options));
   }
 
-  private build<Result>(path: string, cache: Map<string, Result>, make: (file: string) => Result): Result {
+  private build<Result>(
+    path: string,
+    cache: Map<string, Result>,
+    make: (file: string) => Result,
+    variant = "",
+  ): Result {
     const file = resolvePath(this.description, path);
     if (![file, ...(this.options.libraries ?? [])].every(isBundled)) return make(file);
-    const result = cache.get(file) ?? make(file);
-    cache.set(file, result);
+    const result = cache.get(file + variant) ?? make(file);
+    cache.set(file + variant, result);
     return result;
   }
 }

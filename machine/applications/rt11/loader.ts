@@ -84,8 +84,8 @@ function describeJob({ program, file }: Job, ceiling: number): Segment[] {
   const end = Math.max(
     VECTORS_END,
     image.word(JOB.top) + 2,
+    program.limits?.end ?? 0,
     ...program.segments.map(({ address, bytes }) => address + bytes.length),
-    ...program.symbols.filter(({ isLabel, value }) => isLabel && value < LEAST_MEMORY).map(({ value }) => value),
   );
   if (end > ceiling) {
     const sizes = `it needs ${grouped(end)} bytes, and the monitor and handlers leave ${grouped(Math.max(0, ceiling))}`;
@@ -98,7 +98,10 @@ function describeJob({ program, file }: Job, ceiling: number): Segment[] {
   if (start === undefined || start % 2 === 1) {
     throw new InputError("this has no start address; name one after .END, or use .DRBEG if it is a handler", { file });
   }
-  return [wordsAt(JOB.start, start, image.word(JOB.stack) || USUAL_STACK), wordsAt(JOB.top, (end - 1) & ~1)];
+  return [
+    wordsAt(JOB.start, start, image.word(JOB.stack) || (program.stack ?? USUAL_STACK)),
+    wordsAt(JOB.top, (end - 1) & ~1),
+  ];
 }
 
 /** Only where it lies changes: a handler that is not position-independent fails here as it does under RT-11. */
