@@ -11,7 +11,7 @@ export function readArgument(assembly: Assembly): string {
   return absoluteExpression(assembly).toString(assembly.pass.radix).toUpperCase();
 }
 
-/** An argument in which "\" is only a character, as it is after a keyword. */
+/** An argument in which "\" is only a character, as it is everywhere but in a call and in the list of `.IRP`. */
 export function readText(assembly: Assembly): string {
   const { scanner } = assembly;
   if (scanner.accept("<")) return enclosed(assembly, "<", ">");

@@ -46,6 +46,7 @@ export function defineLabel(assembly: Assembly, name: string, index: number): vo
   symbol.isGlobal ||= isGlobal;
   if (!symbol.value) {
     symbol.isLabel = true;
+    symbol.labelSection = assembly.emitter.section;
     setValue(assembly, symbol, here, index);
   } else if (symbol.definedInPass === assembly.pass.number || !symbol.isLabel) {
     if (!symbol.isLabel || !isSame(symbol.value, here)) refuseRedefinition(assembly, symbol, name, index);

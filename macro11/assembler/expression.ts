@@ -18,7 +18,8 @@ const RADIX_NAMES: Readonly<Record<number, string>> = {
 };
 const RADIX_LETTERS: Readonly<Record<string, number>> = { B: 2, O: 8, D: 10, X: 16 };
 const NUMBER = /\d+\$|[\da-z]+\.?/iy;
-const RAD50_TEXT = /[a-z0-9$. ]{0,3}[a-z0-9$.]*/iy;
+/** Three characters count, and a space is one of them. */
+const RAD50_TEXT = /[a-z0-9$. ]*/iy;
 
 export function isBinaryOperator(character: string): character is BinaryOperator {
   return character !== "" && "+-*/&!".includes(character);

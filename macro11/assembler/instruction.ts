@@ -16,20 +16,23 @@ export function assembleInstruction(assembly: Assembly, instruction: Instruction
     return;
   }
   const operands: Operand[] = [];
-  assembly.storeNumber(opcode | readFields(assembly, instruction, operands));
-  if (differsByModel(instruction, operands)) {
+  const word = opcode | readFields(assembly, instruction, operands);
+  assembly.storeNumber(word);
+  if (differsByModel(instruction, word, operands)) {
     assembly.warn("this gives different results on different PDP-11 models; use two instructions", undefined, "Z");
   }
   for (const operand of operands) storeExtra(assembly, operand);
 }
 
 /** Models disagree on whether a register is read before or after the instruction steps it (appendix D, code Z). */
-function differsByModel({ name, form }: Instruction, operands: readonly Operand[]): boolean {
-  if (JUMPS.includes(name)) return operands[0].field >> 3 === 2;
-  if (form !== "general,general" || operands[0].field > PC) return false;
-  const [register, mode] = [operands[1].field & 7, operands[1].field >> 3];
-  if (operands[0].field === PC && operands[1].extra) return true;
-  return operands[0].field === register && mode >= 2 && mode <= 5;
+function differsByModel({ name, form }: Instruction, word: number, operands: readonly Operand[]): boolean {
+  const mode = (word >> 3) & 7;
+  if (JUMPS.includes(name)) return mode === 2;
+  const hasRegisterSource = name === "XOR" || (form === "general,general" && operands[0].field <= PC);
+  if (!hasRegisterSource) return false;
+  const source = (word >> 6) & 7;
+  if (source === PC && operands[operands.length - 1].extra) return true;
+  return source === (word & 7) && mode >= 2 && mode <= 5;
 }
 
 /** Reads the operands, and gives the bits that they add to the opcode. */

@@ -14,10 +14,8 @@ export function callMacro(assembly: Assembly, macro: Macro): void {
   assembly.transcript?.note({ role: "MC" });
   const { given, count } = readArguments(assembly, macro);
   const values = macro.parameters.map(({ defaultValue, isGenerated }, position) => {
-    const value = given[position] ?? defaultValue;
-    return value === "" && isGenerated
-      ? `${FIRST_GENERATED_LABEL + (pass.generatedLabels++ % GENERATED_LABELS)}$`
-      : value;
+    if (given[position] !== undefined || defaultValue !== "" || !isGenerated) return given[position] ?? defaultValue;
+    return `${FIRST_GENERATED_LABEL + (pass.generatedLabels++ % GENERATED_LABELS)}$`;
   });
   pass.input.spend(values.length >> 3);
   pass.input.push({

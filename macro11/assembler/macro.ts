@@ -27,7 +27,8 @@ export interface Macro {
   readonly isStandIn?: boolean;
 }
 
-const WORD = /[a-z0-9$.]+/gi;
+/** A name does not start with a digit, so "7N" is a digit and the parameter N. */
+const WORD = /[a-z$.][a-z0-9$.]*/gi;
 
 /** Parameters are found everywhere, in strings and comments too. An apostrophe beside one only joins it on. */
 export function makeTemplate(line: Line, parameters: readonly string[]): Template {

@@ -1,12 +1,14 @@
 /** The table of the user's symbols. It lasts from the first pass into the second. */
 import type { Use } from "../objects/module.ts";
-import type { Value } from "../objects/value.ts";
+import type { Section, Value } from "../objects/value.ts";
 import type { Line } from "../source/lines.ts";
 import { keyOf } from "../source/scanner.ts";
 
 export class UserSymbol {
   value: Value | undefined = undefined;
   isLabel = false;
+  /** For the listing, since a label in an absolute section has a plain number for its value. */
+  labelSection: Section | undefined = undefined;
   /** Set by "=:", and so never to change. */
   isPermanent = false;
   isGlobal = false;

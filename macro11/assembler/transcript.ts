@@ -40,6 +40,14 @@ export class Transcript {
     this.lines.push({ line, text, isExpansion, fields: [], letters: new Set() });
   }
 
+  /** The rest of a macro, after `.MEXIT`, is listed as a false conditional is. */
+  passOver(lines: Iterator<Line, void>): void {
+    for (let next = lines.next(); !next.done; next = lines.next()) {
+      this.begin(next.value, next.value.text, true);
+      this.note({ role: "CND" });
+    }
+  }
+
   note(facts: Partial<TranscriptLine>): void {
     Object.assign(this.lines.at(-1) ?? {}, facts);
   }

@@ -51,6 +51,7 @@ export function formatListing({ transcript, title, symbols, module }: AssembledM
   const entries = transcript?.lines ?? [];
   let file = entries[0]?.line.source.file;
   let sequence = 0;
+  let isNumbered = false;
   for (const [index, entry] of entries.entries()) {
     const { line, isExpansion, subtitle } = entry;
     const isNewFile = !isExpansion && line.source.file !== file;
@@ -58,13 +59,16 @@ export function formatListing({ transcript, title, symbols, module }: AssembledM
       pages.newPage();
       sequence = 0;
     }
-    if (!isExpansion) [file, sequence] = [line.source.file, sequence + 1];
+    if (!isExpansion) [file, sequence, isNumbered] = [line.source.file, sequence + 1, false];
     control.obey(entry);
     if (subtitle !== undefined) {
       pages.subtitle = asHeading(subtitle);
       contents.push(`${String(pages.page).padStart(5)}-${String(sequence).padStart(4)}\t${withTabsOnly(subtitle)}`);
     }
-    if (control.shows(entry)) for (const row of control.rows(entry, isExpansion ? undefined : sequence)) pages.add(row);
+    if (!control.shows(entry)) continue;
+    // A call that is hidden leaves its number to the first line that is shown of its expansion.
+    for (const row of control.rows(entry, isNumbered ? undefined : sequence)) pages.add(row);
+    isNumbered = true;
   }
   if (control.parts.has("SYM")) addSymbolTable(pages, symbols, module.sections);
   const errors = entries.filter(({ letters }) => letters.size > 0).length;
@@ -115,7 +119,8 @@ function inColumns(cells: readonly string[]): string[] {
 function symbolCell(symbol: UserSymbol, sections: readonly Section[]): string {
   const { name, value, isLabel, isPermanent, isGlobal, isPresumedExternal } = symbol;
   const isPresumed = !value && !isGlobal && isPresumedExternal;
-  const section = value?.anchor?.kind === "section" ? sections.indexOf(value.anchor) : 0;
+  const home = value?.anchor?.kind === "section" ? value.anchor : symbol.labelSection;
+  const section = home ? sections.indexOf(home) : 0;
   return [
     symbolKey(name).padEnd(6),
     isLabel || isPermanent ? " " : "=",

@@ -42,7 +42,8 @@ export class ListingControl {
       this.row(margin, fields[0]?.location ?? entry.location, cells.slice(0, perRow), perRow, this.source(entry)),
     ];
     for (let first = perRow; first < cells.length && this.parts.has("BEX") && this.parts.has("BIN"); first += perRow) {
-      rows.push(this.row("", fields[first].location, cells.slice(first, first + perRow), perRow, ""));
+      const location = perRow > 1 ? fields[first].location : undefined;
+      rows.push(this.row("", location, cells.slice(first, first + perRow), perRow, ""));
     }
     return rows;
   }

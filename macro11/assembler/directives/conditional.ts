@@ -1,7 +1,7 @@
 /** Conditional assembly (Language Reference, 6.9). */
 import { suggest } from "../../../core/suggest.ts";
 import { signed } from "../../objects/value.ts";
-import { readArgument } from "../arguments.ts";
+import { readText } from "../arguments.ts";
 import type { Assembly } from "../assembly.ts";
 import { expected } from "../complaints.ts";
 import { absoluteExpression } from "../expression.ts";
@@ -30,13 +30,13 @@ function definedness(assembly: Assembly, wanted: boolean): boolean {
 }
 
 function isBlank(assembly: Assembly): boolean {
-  return readArgument(assembly).trim() === "";
+  return readText(assembly).trim() === "";
 }
 
 function areIdentical(assembly: Assembly): boolean {
-  const first = readArgument(assembly);
+  const first = readText(assembly);
   assembly.scanner.accept(",");
-  const second = readArgument(assembly);
+  const second = readText(assembly);
   return assembly.pass.enabled.has("LCM") ? first === second : first.toUpperCase() === second.toUpperCase();
 }
 

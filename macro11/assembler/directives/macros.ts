@@ -2,7 +2,7 @@
 import { absolute, signed } from "../../objects/value.ts";
 import type { Line } from "../../source/lines.ts";
 import { blockNesting, keyOf } from "../../source/scanner.ts";
-import { forEachArgument, readArgument } from "../arguments.ts";
+import { forEachArgument, readArgument, readText } from "../arguments.ts";
 import type { Assembly } from "../assembly.ts";
 import { expected } from "../complaints.ts";
 import { assignValue } from "../definitions.ts";
@@ -36,7 +36,7 @@ function readParameters(assembly: Assembly): Parameter[] {
     const isGenerated = scanner.accept("?");
     const name = scanner.key();
     if (name !== "")
-      parameters.push({ name, isGenerated, defaultValue: scanner.accept("=") ? readArgument(assembly) : "" });
+      parameters.push({ name, isGenerated, defaultValue: scanner.accept("=") ? readText(assembly) : "" });
     else if (!scanner.atEnd()) expected(assembly, "a parameter's name");
   });
   return parameters;
@@ -89,17 +89,18 @@ function rept(assembly: Assembly): void {
 /** `.IRP` and `.IRPC`: a parameter, and one argument that `split` cuts up. */
 function repeatOver(assembly: Assembly, split: (list: string) => ArrayLike<string>): void {
   const { scanner } = assembly;
-  const parameter = keyOf(readArgument(assembly).trim().toUpperCase());
+  const parameter = keyOf(readText(assembly).trim().toUpperCase());
   if (parameter === "") expected(assembly, "a parameter's name");
   scanner.accept(",");
-  const values = split(readArgument(assembly));
+  const values = split(readText(assembly));
   repeat(assembly, values.length, [parameter], values);
 }
 
 function splitArguments(assembly: Assembly, list: string): string[] {
   const { scanner } = assembly;
   const { text, at } = scanner;
-  const values: string[] = [];
+  // To DEC's assembler, a blank at the start ends an empty argument.
+  const values: string[] = /^[ \t]+(?![ \t,])/.test(list) ? [""] : [];
   Object.assign(scanner, { text: list, at: 0 });
   forEachArgument(assembly, () => values.push(readArgument(assembly)));
   Object.assign(scanner, { text, at });
@@ -111,6 +112,7 @@ function mexit(assembly: Assembly): void {
   const frame = input.leaveExpansion();
   if (frame) conditionals.closeTo(frame.conditionals);
   else assembly.error("O", ".MEXIT belongs inside a macro or a repeat", assembly.operatorAt);
+  if (frame?.kind === "macro") assembly.transcript?.passOver(frame.lines);
 }
 
 /** A directive that gives its first operand, a symbol, the value that `measure` finds. */
@@ -146,7 +148,7 @@ export const MACRO_DIRECTIVES: Directives = {
   ".IRP": (assembly) => repeatOver(assembly, (list) => splitArguments(assembly, list)),
   ".IRPC": (assembly) => repeatOver(assembly, (list) => list),
   ".NARG": measuring(argumentCount),
-  ".NCHR": measuring((assembly) => readArgument(assembly).length),
+  ".NCHR": measuring((assembly) => readText(assembly).length),
   ".NTYPE": measuring((assembly) => readOperand(assembly).field),
   ".MDELE": (assembly) => forEachName(assembly, (name) => assembly.macros.delete(keyOf(name))),
 };
