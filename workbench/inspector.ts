@@ -182,10 +182,14 @@ export function modeOf(psw: number): number {
   return psw >> 14;
 }
 
+/** "kernel mode, priority 5". */
+export function describeLevel(psw: number): string {
+  const registerSet = psw & 0o4000 ? ", register set 1" : "";
+  return `${MODES[modeOf(psw)]} mode, priority ${priorityOf(psw)}${registerSet}`;
+}
+
 /** "kernel mode, priority 5, N C". */
 export function describePsw(psw: number): string {
-  const flags = [..."TNZVC"].filter((_, index) => psw & (0o20 >> index)).join(" ");
-  const registerSet = psw & 0o4000 ? "register set 1" : "";
-  const parts = [`${MODES[modeOf(psw)]} mode`, `priority ${priorityOf(psw)}`, registerSet, flags];
-  return parts.filter((part) => part !== "").join(", ");
+  const flags = [..."TNZVC"].filter((_, index) => psw & (0o20 >> index));
+  return flags.length > 0 ? `${describeLevel(psw)}, ${flags.join(" ")}` : describeLevel(psw);
 }

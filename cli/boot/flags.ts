@@ -47,6 +47,7 @@ export interface OutputFlags {
 export interface LiveFlags {
   readonly speed?: string;
   readonly line?: readonly string[];
+  readonly seedlink?: string;
 }
 
 export type RunFlags = SystemFlags & LiveFlags & OutputFlags;
@@ -94,7 +95,8 @@ function addLiveFlags(command: Command): Command {
   return command
     .optionsGroup("The run:")
     .option("--speed <max|real|N>", "the pace (default: max, unless a person is at the console)")
-    .option("--line <line=[host:]port>", "serve a serial line over TCP, such as dz.0=2323", collect);
+    .option("--line <line=[host:]port>", "serve a serial line over TCP, such as dz.0=2323", collect)
+    .option("--seedlink <[host:]port>", "serve what the guest records, at real-time pace and until Ctrl-C");
 }
 
 function addOutputFlags(command: Command): Command {

@@ -6,6 +6,7 @@ import type { StopReason } from "../../machine/machine.ts";
 import { describeStop, summarise } from "../../machine/summary.ts";
 import { optionalFlag, splitPair } from "../flags.ts";
 import { say, warn } from "../messages.ts";
+import type { ServedRecording } from "../seedlink/recording.ts";
 import type { RunFlags } from "./flags.ts";
 import { type Launch, launch, type Target } from "./launch.ts";
 import { LiveRun } from "./live-run.ts";
@@ -16,11 +17,10 @@ const MOST_PATHS_SHOWN = 5;
 
 export class Session {
   private readonly servers: { close(): void }[] = [];
-  private began = performance.now();
 
   private constructor(
     readonly launched: Launch,
-    readonly outputs: Outputs,
+    private readonly outputs: Outputs,
     private readonly flags: RunFlags,
     private readonly interactive: boolean,
     /** As `--speed` gives it. */
@@ -50,36 +50,41 @@ export class Session {
 
   /** Whether a run would write or serve anything. */
   get leavesAnything(): boolean {
-    return this.outputs.areWanted || this.flags.line !== undefined;
+    return this.outputs.areWanted || this.flags.line !== undefined || this.flags.seedlink !== undefined;
   }
 
   /** Runs from where the machine is to the end, with the console on the terminal, and reports. */
-  async runToEnd(keysOnDemand = false): Promise<void> {
-    const { launched, outputs, interactive } = this;
+  runToEnd(keysOnDemand = false): Promise<void> {
+    const { launched, interactive } = this;
+    return this.record((afterSlice) => {
+      const isServing = this.servers.length > 0 && launched.dialogue.awaited === undefined;
+      const speed = this.speed ?? (isServing ? 1 : undefined);
+      return new LiveRun(launched, { interactive, speed, keysOnDemand, afterSlice }).run();
+    });
+  }
+
+  /** Keeps and serves what comes of `run`, which only goes forwards, and calls `afterSlice` every so often. */
+  async record(run: (afterSlice: () => void) => Promise<StopReason> | StopReason): Promise<void> {
+    const { launched, outputs } = this;
     await outputs.watch(launched.system);
     await this.serveLines();
-    const isServing = this.servers.length > 0 && launched.dialogue.awaited === undefined;
-    const speed = this.speed ?? (isServing ? 1 : undefined);
-    this.began = performance.now();
-    const run = new LiveRun(launched, { interactive, speed, keysOnDemand, afterSlice: () => outputs.drain() });
-    this.conclude(await run.run());
+    const seedLink = await this.serveSeedLink();
+    const began = performance.now();
+    const stop = await run(() => {
+      outputs.drain();
+      seedLink?.drain();
+    });
+    this.conclude(stop, (performance.now() - began) / 1000);
+    await seedLink?.linger();
   }
 
-  /** Writes the outputs as the machine stands, and says which. */
-  keepOutputs(stop: StopReason, report: (lines: readonly string[]) => void = () => {}): string | undefined {
-    const { system } = this.launched;
-    const hostSeconds = (performance.now() - this.began) / 1000;
-    const results = system.results?.(stop);
-    const summary = { ...summarise(system.machine, stop, hostSeconds), ...results?.summary };
-    const written = this.outputs.finish(system, summary, stop === "halt" && results?.failure !== undefined);
-    report(results?.report ?? describeStop(system, stop));
-    if (written.length > 0) say(`Wrote ${listOf(written)}.`);
-    return results?.failure;
-  }
-
-  private conclude(stop: StopReason): void {
+  private conclude(stop: StopReason, hostSeconds: number): void {
     const { system, dialogue, faults } = this.launched;
-    const failure = this.keepOutputs(stop, (lines) => say(lines.join("\n")));
+    const { report = describeStop(system, stop), summary: ownSummary, failure } = system.results?.(stop) ?? {};
+    const summary = { ...summarise(system.machine, stop, hostSeconds), ...ownSummary };
+    const written = this.outputs.finish(system, summary, stop === "halt" && failure !== undefined);
+    for (const line of report) say(line);
+    if (written.length > 0) say(`Wrote ${listOf(written)}.`);
     if (system.machine.cpu.engineNote) warn(system.machine.cpu.engineNote);
     for (const { fault } of faults.filter(({ hasBegun }) => !hasBegun)) {
       const moment = typeof fault.at === "number" ? formatDuration(fault.at) : `the label ${fault.at.label}`;
@@ -89,6 +94,15 @@ export class Session {
       throw new Failure(`the run ended before the console printed ${JSON.stringify(dialogue.awaited)}`);
     }
     if (failure) throw new Failure(failure);
+  }
+
+  private async serveSeedLink(): Promise<ServedRecording | undefined> {
+    const { seedlink, raw = false } = this.flags;
+    if (seedlink === undefined) return undefined;
+    const { serveRecording } = await import("../seedlink/recording.ts");
+    const server = await serveRecording(this.launched.system, seedlink, raw);
+    this.servers.push(server);
+    return server;
   }
 
   private async serveLines(): Promise<void> {

@@ -40,17 +40,18 @@ export async function debug(what: readonly string[], flags: DebugFlags): Promise
     const { system, limit } = session.launched;
     const debug = new Debugger(system, limit);
     await new DebugTerminal(debug, new Pace(session.speed ?? Infinity)).obey(commands, flags.batch);
-    if (session.outputs.areWanted) await keepOutputs(session, debug);
+    if (session.leavesAnything) await keepOutputs(session, debug);
   });
 }
 
 /** The outputs are those of one pass, from power-on to where the debugger left the machine. */
-async function keepOutputs(session: Session, { system, machine, history }: Debugger): Promise<void> {
+function keepOutputs(session: Session, { machine, history }: Debugger): Promise<void> {
   const end = machine.now;
   history.rewind(history.beginning);
-  await session.outputs.watch(system);
-  for (const _ of history.runThrough(end)) session.outputs.drain();
-  session.keepOutputs(machine.cpu.halted ? "halt" : "pause");
+  return session.record((afterSlice) => {
+    for (const _ of history.runThrough(end)) afterSlice();
+    return machine.cpu.halted ? "halt" : "pause";
+  });
 }
 
 function readScript(file: string): ScriptLine[] {

@@ -45,7 +45,9 @@ export function syntheticFeed(options: SyntheticOptions): Feed {
     channels: channels.flat(),
     start: instantOfSample(sampleAtOrAfter(start, rate), rate),
     end: Infinity,
-    notes: [`a synthetic earthquake after ${formatDuration(quietFor)}, and another about every 5 min`],
+    notes: [
+      `The stations will feel a synthetic earthquake after ${formatDuration(quietFor)}, and another about every 5 min.`,
+    ],
   };
 }
 

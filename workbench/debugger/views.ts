@@ -5,16 +5,21 @@ import { octal } from "../../core/numbers.ts";
 import { suggest } from "../../core/suggest.ts";
 import { formatGuestTime } from "../../core/time.ts";
 import { REGISTER_NAMES } from "../../machine/summary.ts";
-import { describeFields, describePsw, expandTabs, type Inspector, shortPlace, splitSource } from "../inspector.ts";
+import {
+  describeFields,
+  describeLevel,
+  describePsw,
+  expandTabs,
+  type Inspector,
+  shortPlace,
+  splitSource,
+} from "../inspector.ts";
 import type { Hit, Write } from "./breakpoints.ts";
 import type { Frame } from "./call-stack.ts";
 import type { Arrival } from "./debugger.ts";
 import { type Expression, physicalOf } from "./expression.ts";
 
 const WORDS_PER_LINE = 8;
-
-/** The condition codes and the trace bit. */
-const FLAGS = 0o37;
 
 const REASONS: Partial<Record<Arrival["reason"], string>> = {
   beginning: "This is the beginning of the run.",
@@ -104,7 +109,7 @@ export function showBacktrace(inspector: Inspector, frames: readonly Frame[]): s
     const line = `#${depth}  ${inspector.describeAddress(pc, physical)}${statement}`;
     if (!trap) return [line];
     const entry = `${trap.cause} through ${octal(trap.vector, 1)} at ${formatGuestTime(trap.time)}`;
-    return [`    -- ${entry}, from ${describePsw(trap.oldPsw & ~FLAGS)} --`, line];
+    return [`    -- ${entry}, from ${describeLevel(trap.oldPsw)} --`, line];
   });
 }
 

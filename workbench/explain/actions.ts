@@ -76,7 +76,7 @@ function attribute(event: MachineEvent, action: Action, inspector: Inspector, li
   } else if (event.kind === "request" && event.line === line && !event.asserted) {
     action.effects.push("the request is dropped");
   } else if (event.kind === "memory-write") {
-    action.writes.push(...[tellWrite(event, inspector) ?? []].flat());
+    action.writes.push(...tellWrite(event, inspector, action.source?.text));
   }
 }
 

@@ -1,9 +1,9 @@
 /** Tells how an interrupt arrives: its cause on the board, the request, what it waited for, the grant and the vector. */
-import type { GrantEvent, InstructionEvent, TrapEvent } from "../../core/events.ts";
+import type { GrantEvent, TrapEvent } from "../../core/events.ts";
 import { counted, octal } from "../../core/numbers.ts";
 import { formatDuration } from "../../core/time.ts";
 import { boardOf, type Episode } from "../episodes.ts";
-import { changesIn, describeFields, describePsw, type Inspector, isFlag, priorityOf } from "../inspector.ts";
+import { changesIn, describeFields, describeLevel, type Inspector, isFlag, priorityOf } from "../inspector.ts";
 import { placeOf, tellSignal } from "./phrases.ts";
 import type { Step } from "./story.ts";
 import type { Sighting, Standing, Testimony } from "./witness.ts";
@@ -11,7 +11,7 @@ import type { Sighting, Standing, Testimony } from "./witness.ts";
 export function tellArrival(episode: Episode, testimony: Testimony, inspector: Inspector): Step[] {
   const { grant, trap } = episode;
   const { standing } = testimony;
-  const entry = tellEntry(trap, testimony.during[0]?.after, inspector);
+  const entry = tellEntry(trap, testimony.interrupted, inspector);
   if (!grant || !standing) {
     const cause =
       trap.cause === "interrupt" ? "The program has asked for an interrupt through PIRQ" : `A trap: ${trap.cause}`;
@@ -56,7 +56,7 @@ function tellFlags({ earlier, registers }: Standing, inspector: Inspector, time:
       .map(([name]) => name);
     if (raised.length === 0) return [];
     const effects = [`${register.board}.${layout.name} holds ${describeFields(layout, value).join(" ")}`];
-    return [{ kind: "flags", time, text: `It sets ${raised.join(", ")}.`, effects }];
+    return [{ kind: "flags", time, text: `${register.board} sets ${raised.join(", ")}.`, effects }];
   });
 }
 
@@ -100,14 +100,13 @@ function tellStanding({ level }: GrantEvent, standing: Standing, inspector: Insp
   return `${doing} That is below ${level}, so it listens once the instruction is over.`;
 }
 
-function tellEntry(trap: TrapEvent, last: InstructionEvent | undefined, inspector: Inspector): Step[] {
+function tellEntry(trap: TrapEvent, interrupted: number | undefined, inspector: Inspector): Step[] {
   const { time, vector, oldPc, oldPsw, pc, psw } = trap;
-  // The old PC is in the old mapping, which the last instruction shows.
-  const physical = last && Math.abs(oldPc - last.pc) <= 6 ? last.physical + oldPc - last.pc : undefined;
-  const pushed = `It pushes its PSW, ${octal(oldPsw)}, and its PC, ${inspector.describeAddress(oldPc, physical)}, on the stack.`;
-  const loaded = `From ${octal(vector, 1)} and ${octal(vector + 2, 1)} it loads a new PC, ${octal(pc)}, and PSW, ${octal(psw)}: ${describePsw(psw & ~0o17)}.`;
+  const pushed = `its PSW, ${octal(oldPsw)}, and its PC, ${inspector.describeAddress(oldPc, interrupted)}`;
+  const loaded = `a new PC, ${octal(pc)}, and PSW, ${octal(psw)}: ${describeLevel(psw)}`;
+  const unset = pc === 0 ? " The vector was never set." : "";
   return [
-    { kind: "push", time, text: pushed },
-    { kind: "vector", time, text: loaded },
+    { kind: "push", time, text: `It pushes ${pushed}, on the stack.` },
+    { kind: "vector", time, text: `From ${octal(vector, 1)} and ${octal(vector + 2, 1)} it loads ${loaded}.${unset}` },
   ];
 }

@@ -8,7 +8,7 @@ import { parseFault } from "../../machine/faults/parse.ts";
 import type { Debugger } from "../debugger/debugger.ts";
 import type { Task } from "../debugger/history.ts";
 import { boardOf, type Episode, requestTimeOf } from "../episodes.ts";
-import { describePsw, type Inspector, priorityOf } from "../inspector.ts";
+import { describeLevel, type Inspector, priorityOf } from "../inspector.ts";
 import { type Action, gatherActions, isAction } from "./actions.ts";
 import { tellArrival } from "./arrival.ts";
 import { tellDtiMoral } from "./dti-lore.ts";
@@ -43,6 +43,13 @@ const MOST_STEPS = 150;
 
 /** How far before `after` a search begins, so that it sees the interrupt before the one that it chooses. */
 const RUN_UP = 2 * SECOND;
+
+const ENDINGS: Readonly<Record<Testimony["ending"], string>> = {
+  returned: "returned",
+  halted: "halted the processor",
+  abandoned: "left its frame behind, with no RTI,",
+  unfinished: "had still not returned",
+};
 
 /** The plots that can be told of a machine's system, the usual one first. */
 export function plotsFor({ machine }: Pick<Debugger, "machine">): Plot[] {
@@ -136,12 +143,11 @@ function tellEnding(episode: Episode, testimony: Testimony, actions: readonly Ac
   const last = during.findLast(({ event }) => event.kind === "return")?.event;
   const extent = `${counted(actions.length, "instruction")} and ${formatDuration(time - episode.trap.time)}`;
   if (ending !== "returned" || last?.kind !== "return") {
-    const how = { halted: "halted the processor", abandoned: "left its frame behind, with no RTI," }[ending as string];
-    return remarks([`The handler ${how ?? "had still not returned"} after ${extent}.`], time);
+    return remarks([`The handler ${ENDINGS[ending]} after ${extent}.`], time);
   }
 
   const whither = last.pc === episode.trap.oldPc ? "goes on where it left off" : "goes on somewhere else";
-  const text = `RTI pops a PC, ${octal(last.pc)}, and a PSW: ${describePsw(last.psw & ~0o17)}. The processor ${whither}.`;
+  const text = `RTI pops a PC, ${octal(last.pc)}, and a PSW: ${describeLevel(last.psw)}. The processor ${whither}.`;
   const level = episode.grant?.level;
   const urgent =
     level === undefined

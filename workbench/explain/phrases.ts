@@ -49,8 +49,10 @@ export function tellAccess(event: RegisterEvent, inspector: Inspector): string {
     : `writes ${octal(value & lanes)} to ${name}, which changes nothing`;
 }
 
-/** Only a variable with a name of its own is worth a line. */
-export function tellWrite({ physical, before, value }: MemoryWriteEvent, inspector: Inspector): string | undefined {
-  const name = inspector.nameOf(physical);
-  return name && !name.includes("+") ? `${name} goes from ${octal(before, 1)} to ${octal(value, 1)}` : undefined;
+/** Only a change to a variable with a name of its own is worth a line. */
+export function tellWrite({ physical, before, value }: MemoryWriteEvent, inspector: Inspector, code = ""): string[] {
+  if (before === value || inspector.nameOf(physical)?.includes("+") !== false) return [];
+  const labels = inspector.program.symbols.filter((symbol) => symbol.isLabel && symbol.value === physical);
+  const { name } = labels.find((label) => code.toUpperCase().includes(label.name)) ?? labels[0];
+  return [`${name} goes from ${octal(before, 1)} to ${octal(value, 1)}`];
 }

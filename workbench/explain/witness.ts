@@ -4,6 +4,7 @@ import { MILLISECOND, type Nanoseconds, SECOND } from "../../core/time.ts";
 import type { Debugger } from "../debugger/debugger.ts";
 import type { Task } from "../debugger/history.ts";
 import { boardOf, type Episode, requestTimeOf } from "../episodes.ts";
+import { modeOf } from "../inspector.ts";
 import type { EpisodeScene, Scene } from "./story.ts";
 
 export interface Sighting<Event extends MachineEvent = MachineEvent> {
@@ -36,6 +37,8 @@ export interface Testimony {
   /** From the trap, or the stretch's beginning, to the end. */
   readonly during: Sighting[];
   standing?: Standing;
+  /** The physical address of the instruction that was put off. */
+  interrupted?: number;
   /** What the board moved by DMA since its last request. */
   bytesMoved: number;
   ending: "returned" | "abandoned" | "halted" | "unfinished";
@@ -159,10 +162,14 @@ class Observer {
 
   private record(event: MachineEvent): void {
     const { episode, testimony } = this;
-    const { open } = this.debug.episodes;
+    const { machine, episodes } = this.debug;
+    const { open } = episodes;
     const isOwnRequest = event.kind === "request" && event.line === episode?.grant?.line && event.asserted;
     if (isOwnRequest) testimony.standing ??= this.standing(event.vector);
-    if (!episode || (event.kind === "trap" && event.time === episode.trap.time)) this.baseDepth ??= open.length;
+    const isOwnTrap = event.kind === "trap" && event.time === episode?.trap.time;
+    if (isOwnTrap)
+      testimony.interrupted = machine.cpu.physicalAddress(event.oldPc, "instruction", modeOf(event.oldPsw));
+    if (isOwnTrap || !episode) this.baseDepth ??= open.length;
 
     if (this.baseDepth === undefined) {
       const isWanted = event.kind !== "instruction" && event.kind !== "memory-write" && event.kind !== "register";

@@ -1,14 +1,14 @@
 /** The plots that suit any system: each picks one trap or interrupt out of a run. */
 import type { SignalEvent } from "../../../core/events.ts";
 import { octal } from "../../../core/numbers.ts";
-import { formatGuestTime, type Nanoseconds } from "../../../core/time.ts";
+import { formatGuestTime, MICROSECOND, type Nanoseconds } from "../../../core/time.ts";
 import { Dti11b } from "../../../devices/dti-11b/board.ts";
 import type { Task } from "../../debugger/history.ts";
 import { type Episode, requestTimeOf } from "../../episodes.ts";
 import { type Inspector, priorityOf } from "../../inspector.ts";
 import type { EpisodeScene, Plot, Search } from "../story.ts";
 
-interface Candidate {
+export interface Candidate {
   readonly episode: Episode;
   /** The innermost one that was under way. */
   readonly within?: Candidate;
@@ -22,12 +22,18 @@ interface Candidate {
 /** How well a candidate suits: 0 for not at all. The first of the best is told, and a PERFECT one ends the search. */
 type Judge = (candidate: Candidate) => number;
 
-const PERFECT = Infinity;
+export const PERFECT = Infinity;
+
+/** The most that `interest` gives. */
+const WANTED = 3;
+
+/** An interrupt that is entered this soon after a fault begins shows nothing of it. */
+const TOO_SOON = 100 * MICROSECOND;
 
 /** Bus errors, reserved instructions, floating-point errors and aborts. */
 const ERROR_VECTORS = [0o4, 0o10, 0o244, 0o250];
 
-/** The line clock's next tick then falls early in the handler of a swap that began on the second. */
+/** In milliseconds. The line clock's next tick then falls early in the handler of a swap that began on the second. */
 const ALMOST_A_TICK = 16.6;
 
 const isInterrupt = ({ episode }: Candidate): boolean => episode.trap.cause === "interrupt";
@@ -36,8 +42,8 @@ const hasDti = ({ machine }: Inspector): boolean => machine.boardsOf(Dti11b).len
 
 /** With no vector asked for, a swap is of more interest than another interrupt, and that than a trap. */
 function interest(candidate: Candidate, { vector }: Search): number {
-  if (vector !== undefined) return candidate.episode.trap.vector === vector ? 3 : 0;
-  if (candidate.swap) return 3;
+  if (vector !== undefined) return candidate.episode.trap.vector === vector ? WANTED : 0;
+  if (candidate.swap) return WANTED;
   return isInterrupt(candidate) ? 2 : 1;
 }
 
@@ -46,11 +52,15 @@ export const SWAP: Plot = {
   subject: "interrupt or trap",
   *find(search) {
     const found = yield* scan(search, (candidate) => {
-      const { swap, fault } = candidate;
+      const { swap, fault, episode } = candidate;
       const rank = interest(candidate, search);
-      if (search.hasFaults) return fault && (rank === 3 || isBoardError(candidate)) ? PERFECT : rank;
+      if (search.hasFaults) {
+        const isTouched =
+          fault && (isBoardError(candidate) || (rank === WANTED && episode.trap.time > fault.time + TOO_SOON));
+        return isTouched ? PERFECT : rank;
+      }
       const isTypical = swap ? swap.full && swap.running : true;
-      return rank === 3 && (isTypical || search.after > 0) ? PERFECT : rank;
+      return rank === WANTED && (isTypical || search.after > 0) ? PERFECT : rank;
     });
     return found && sceneOf(found, found.swap ? "One buffer swap" : `One ${nounFor(found)}`);
   },
@@ -61,7 +71,7 @@ export const FIRST: Plot = {
   subject: "interrupt or trap",
   *find(search) {
     const found = yield* scan(search, (candidate) =>
-      interest(candidate, search) === 3 ? PERFECT : interest(candidate, search),
+      interest(candidate, search) === WANTED ? PERFECT : interest(candidate, search),
     );
     return found && sceneOf(found, `The first ${nounFor(found)}`);
   },
@@ -105,13 +115,14 @@ export const NESTED: Plot = {
       const { within, episode } = candidate;
       if (!within || !isInterrupt(within) || !isInterrupt(candidate) || priorityOf(episode.trap.oldPsw) === 0) return 0;
       const rank = interest(within, search);
-      return rank === 3 ? PERFECT : rank;
+      return rank === WANTED ? PERFECT : rank;
     });
     return found?.within && { ...sceneOf(found.within, "One interrupt within another"), tellsNested: true };
   },
 };
 
-function* scan({ debug, after, until }: Search, judge: Judge): Task<Candidate | undefined> {
+/** Runs until the search is over, and gives the trap or interrupt that the judge liked best. */
+export function* scan({ debug, after, until }: Search, judge: Judge): Task<Candidate | undefined> {
   const { machine, episodes, history } = debug;
   const candidates = new WeakMap<Episode, Candidate>();
   const lastGrants = new Map<string, Nanoseconds>();
@@ -150,9 +161,9 @@ function nounFor(candidate: Candidate): string {
   return isInterrupt(candidate) ? "interrupt" : "trap";
 }
 
-function sceneOf({ episode, previous, fault }: Candidate, heading: string): EpisodeScene {
+export function sceneOf({ episode, previous, fault }: Candidate, heading: string): EpisodeScene {
   const { grant, trap } = episode;
   const title = `${heading}: ${grant?.line ?? trap.cause}, through vector ${octal(trap.vector, 1)}`;
-  const prologue = fault ? [`A ${fault.detail.fault} fault began at ${formatGuestTime(fault.time)}.`] : [];
+  const prologue = fault ? [`The ${fault.detail.fault} fault began at ${formatGuestTime(fault.time)}.`] : [];
   return { title, episode, previous, prologue };
 }
