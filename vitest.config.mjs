@@ -5,6 +5,7 @@ export default defineConfig({
   plugins: [bundledFilesForVite],
   test: {
     include: ["test/**/*.test.ts"],
+    reporters: ["default", "./test/support/skips-reporter.mjs"],
     // Tests share no state, and the processor's code stays compiled from one file to the next.
     isolate: false,
     // Only a backstop: guests are bounded in guest time, and no test measures the host.

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 /** The `pdp11` command. */
 import { Command, CommanderError } from "commander";
 import { UserError } from "../core/errors.ts";
@@ -31,6 +30,6 @@ const program = new Command("pdp11")
   .exitOverride();
 for (const addCommand of COMMANDS) addCommand(program);
 
-await program.parseAsync().catch((error: unknown) => {
+program.parseAsync().catch((error: unknown) => {
   process.exitCode = report(error);
 });

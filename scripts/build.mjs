@@ -1,4 +1,4 @@
 /** Builds dist/: the `pdp11` command. */
-import { bundle } from "./bundle.mjs";
+import { buildCommand } from "./build-command.mjs";
 
-await bundle({ entryPoints: ["cli/main.ts"], outfile: "dist/pdp11.js" });
+await buildCommand();

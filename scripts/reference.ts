@@ -7,12 +7,15 @@ import { commonSettings } from "../machine/description.ts";
 import { FAULT_KINDS } from "../machine/faults/catalogue.ts";
 import type { BoardType } from "../qbus/board.ts";
 import { lowestBit, type RegisterLayout } from "../qbus/registers.ts";
+import { flagsPage } from "./flag-reference.ts";
+import { table } from "./markdown.ts";
 
 const GENERATED = "<!-- Made from the code by `npm run docs`. Change the code, not this page. -->";
 
 /** Each page's text, by its path. */
 export function referencePages(): Record<string, string> {
   return {
+    "docs/flags.md": page(flagsPage()),
     "docs/registers.md": page(boardsPage()),
     "docs/settings.md": page(settingsPage()),
     "docs/faults.md": page(faultsPage()),
@@ -21,12 +24,6 @@ export function referencePages(): Record<string, string> {
 
 function page(blocks: readonly string[]): string {
   return `${[GENERATED, ...blocks].join("\n\n")}\n`;
-}
-
-function table(headings: readonly string[], rows: readonly (readonly string[])[]): string {
-  const line = (cells: readonly string[]): string =>
-    `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
-  return [line(headings), `|${"---|".repeat(headings.length)}`, ...rows.map(line)].join("\n");
 }
 
 function boardsPage(): string[] {

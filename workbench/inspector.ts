@@ -14,8 +14,6 @@ import { extract, type RegisterLayout, WHOLE_WORD } from "../qbus/registers.ts";
 
 const NO_PROGRAM: Program = { segments: [], start: undefined, symbols: [], statements: [] };
 
-const TAB_WIDTH = 8;
-
 /** A label further back than this says nothing about an address. */
 const LABEL_REACH = 0o2000;
 
@@ -138,11 +136,6 @@ export class Inspector {
 /** "swap.mac:41". */
 export function shortPlace({ file, line }: SourceLine): string {
   return `${baseName(file)}:${line}`;
-}
-
-export function expandTabs(text: string): string {
-  const toNextStop = (line: string): string => line.padEnd(TAB_WIDTH * (Math.floor(line.length / TAB_WIDTH) + 1));
-  return text.split("\t").reduce((line, piece) => toNextStop(line) + piece);
 }
 
 /** A source line's instruction, closed up, and its comment. The label is left out. */

@@ -63,42 +63,53 @@ function addUp(a: Int32Array, b: Int32Array, c: Int32Array, into: Counts): void 
   for (let i = 0; i < into.length; i++) into[i] = a[i] + b[i] + c[i];
 }
 
+interface Textures {
+  /** Already in counts, since most of a run is nothing else. */
+  readonly noise: readonly Int32Array[];
+  readonly loops: CodaLoops;
+}
+
 class Ground {
   private readonly options: Required<SyntheticOptions>;
   private readonly firstSample: number;
-  /** Already in counts, since most of a run is nothing else. */
-  private readonly noise: readonly Int32Array[];
-  private readonly loops: CodaLoops;
+  private madeTextures: Textures | undefined;
   private readonly motion = new Float64Array(BLOCK);
 
   constructor({ seed = 1, range = DEFAULT_RANGE, quietFor = USUAL_QUIET, ...rest }: SyntheticOptions) {
     this.options = { seed, range, quietFor, ...rest };
-    const { rate, start } = rest;
-    const random = this.randomFor();
-    this.firstSample = sampleAtOrAfter(start, rate);
-    this.noise = NOISE.map(({ frequency, sharpness, rms }) => {
-      // Even a coarse converter shows a count or so of noise.
-      const gain = Math.max(1, rms * range);
-      return new Int32Array(noiseLoop(random, rate, frequency, sharpness).map((value) => Math.round(gain * value)));
-    });
-    this.loops = codaLoops(random, rate);
+    this.firstSample = sampleAtOrAfter(rest.start, rest.rate);
   }
 
   channel(station: number, component: number): FeedChannel {
     const { rate, range } = this.options;
-    const fillWithNoise = this.noiseAt(station, component);
+    let fillWithNoise: ReturnType<Ground["noiseAt"]> | undefined;
     const arrivalsAround = this.earthquakesAt(station, component);
     const read = readerOfBlocks((first, block) => {
       const skipped = Math.max(0, this.firstSample - first);
       if (skipped >= BLOCK) return;
       const elapsed = first + skipped - this.firstSample;
       const counts = block.subarray(skipped);
+      fillWithNoise ??= this.noiseAt(station, component);
       fillWithNoise(counts, elapsed);
       const felt = arrivalsAround(elapsed).filter((arrival) => isFelt(arrival, elapsed));
       if (felt.length > 0) this.shake(counts, elapsed, felt);
     }, range);
     const id = `XX.SYN${String(station).padStart(2, "0")}..${bandCode(rate)}H${COMPONENT_NAMES[component]}`;
     return { id, station, component, offset: 0, scale: 1, shift: 0, read };
+  }
+
+  /** Made when the first sample is wanted, since many programs never start the telemetry. */
+  private get textures(): Textures {
+    if (this.madeTextures) return this.madeTextures;
+    const { rate, range } = this.options;
+    const random = this.randomFor();
+    const noise = NOISE.map(({ frequency, sharpness, rms }) => {
+      // Even a coarse converter shows a count or so of noise.
+      const gain = Math.max(1, rms * range);
+      return new Int32Array(noiseLoop(random, rate, frequency, sharpness).map((value) => Math.round(gain * value)));
+    });
+    this.madeTextures = { noise, loops: codaLoops(random, rate) };
+    return this.madeTextures;
   }
 
   /** Numbers that depend on the seed and these keys alone, so that the order of reading changes nothing. */
@@ -108,9 +119,10 @@ class Ground {
 
   private noiseAt(station: number, component: number): (counts: Counts, elapsed: number) => void {
     const random = this.randomFor(station, component);
-    const starts = this.noise.map((loop) => random.below(loop.length));
+    const { noise } = this.textures;
+    const starts = noise.map((loop) => random.below(loop.length));
     return (counts, elapsed) => {
-      const [a, b, c] = this.noise.map((loop, index) => playFrom(loop, starts[index] + elapsed));
+      const [a, b, c] = noise.map((loop, index) => playFrom(loop, starts[index] + elapsed));
       addUp(a, b, c, counts);
     };
   }
@@ -137,7 +149,7 @@ class Ground {
       for (let number = from; number <= to; number++) {
         const random = this.randomFor(station, component, number);
         known.arrivals.push(
-          ...arrivalsAt(site, component, this.earthquake(number), { rate, loops: this.loops, random }),
+          ...arrivalsAt(site, component, this.earthquake(number), { rate, loops: this.textures.loops, random }),
         );
       }
       return known.arrivals;

@@ -5,15 +5,8 @@ import { octal } from "../../core/numbers.ts";
 import { suggest } from "../../core/suggest.ts";
 import { formatGuestTime } from "../../core/time.ts";
 import { REGISTER_NAMES } from "../../machine/summary.ts";
-import {
-  describeFields,
-  describeLevel,
-  describePsw,
-  expandTabs,
-  type Inspector,
-  shortPlace,
-  splitSource,
-} from "../inspector.ts";
+import { expandTabs } from "../../macro11/diagnostics.ts";
+import { describeFields, describeLevel, describePsw, type Inspector, shortPlace, splitSource } from "../inspector.ts";
 import type { Hit, Write } from "./breakpoints.ts";
 import type { Frame } from "./call-stack.ts";
 import type { Arrival } from "./debugger.ts";

@@ -2,7 +2,7 @@
 import { InputError } from "../../../core/errors.ts";
 import { octal } from "../../../core/numbers.ts";
 import { decodeText } from "../../../core/text.ts";
-import { expandTabs } from "../../inspector.ts";
+import { expandTabs } from "../../../macro11/diagnostics.ts";
 import { compileExpression } from "../expression.ts";
 import * as views from "../views.ts";
 import { addressOf, type CommandContext, type DebugCommand, locateCode, locateWord, splitCount } from "./command.ts";

@@ -47,7 +47,7 @@ export const MEDDLING: readonly DebugCommand[] = [
   },
 ];
 
-function setterOf(target: string, inspector: Inspector): (value: number) => void {
+export function setterOf(target: string, inspector: Inspector): (value: number) => void {
   const { cpu, bus } = inspector.machine;
   const number = registerNumber(target);
   if (number !== undefined) return (value) => cpu.registers.set([value], number);
