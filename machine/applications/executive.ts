@@ -11,6 +11,9 @@ import { isBundled } from "../bundled.ts";
 import type { BoardPlan, Description } from "../description.ts";
 import type { Machine } from "../machine.ts";
 
+/** Memory is mapped in blocks of this many bytes. */
+export const MEMORY_BLOCK = 64;
+
 /** The kernel keeps the page at this address as its window onto other memory. */
 const WINDOW = 0o140000;
 

@@ -11,7 +11,7 @@ import { planTelemetry } from "../../telemetry-plan.ts";
 import type { Application, SystemRequest } from "../application.ts";
 import { buildSystem, type Generated, needBoard } from "../executive.ts";
 import { Manual } from "../guide/manual.ts";
-import { queuedBuffers } from "./buffers.ts";
+import { DriverUnit } from "./buffers.ts";
 import { anzaSymbols, labelModule, recordedBoards } from "./configuration.ts";
 import { Operator } from "./operator.ts";
 import { piecesOf } from "./recording.ts";
@@ -63,7 +63,7 @@ export const ANZA: Application = {
       },
       buffersOf(board) {
         const unit = names.indexOf(board);
-        return unit < 0 ? undefined : queuedBuffers(machine.bus.memory, program, unit);
+        return unit < 0 ? undefined : new DriverUnit(machine.bus.memory, program, unit).queuedBuffers();
       },
       openRecording({ raw }) {
         // Going back to a snapshot may have shortened the tape, so the reader starts again.

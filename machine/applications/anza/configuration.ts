@@ -8,11 +8,10 @@ import { blankLabel, COMPONENTS } from "../../../formats/anza/records.ts";
 import { wordsOf } from "../../../formats/words.ts";
 import type { Feed } from "../../../telemetry/feed.ts";
 import type { BoardPlan, Description } from "../../description.ts";
-import { executiveSymbols, needBoard, placeOfBoard } from "../executive.ts";
+import { executiveSymbols, MEMORY_BLOCK, needBoard, placeOfBoard } from "../executive.ts";
 
 /** The buffers start above 64 KB, and soon cross 128 KB, so that the address extension has work to do. */
 const FIRST_BUFFER = 112 * 1024;
-const BLOCK = 64;
 /** One tape drive keeps up with no more. */
 const MOST_BOARDS = 4;
 const DTI_CSR = 4;
@@ -80,7 +79,7 @@ export function anzaSymbols(description: Description, buffers: number, powerOn: 
     KB$CSR: keyboard.address,
     KB$VEC: keyboard.vector,
     BUFFRS: buffers,
-    FIRSTB: FIRST_BUFFER / BLOCK,
+    FIRSTB: FIRST_BUFFER / MEMORY_BLOCK,
     YEAR: year,
     DAY: Number.parseInt(String(day), 16),
   };
@@ -94,7 +93,10 @@ function timeLineSymbols(description: Description): Record<string, number> {
 }
 
 function needMemory(description: Description, boards: readonly Recorded[], buffers: number): void {
-  const needed = boards.reduce((total, { bufferBytes }) => total + buffers * (bufferBytes + BLOCK), FIRST_BUFFER);
+  const needed = boards.reduce(
+    (total, { bufferBytes }) => total + buffers * (bufferBytes + MEMORY_BLOCK),
+    FIRST_BUFFER,
+  );
   if (needed <= description.memory) return;
   throw new InputError(
     `${counted(buffers * boards.length, "buffer")} need ${Math.ceil(needed / 1024)}K of memory in all; ` +

@@ -17,11 +17,13 @@ import type { Machine, StopReason } from "../../machine.ts";
 import type { Results } from "../application.ts";
 import { crashOf, placeBefore } from "../executive.ts";
 import { Audit } from "./audit.ts";
+import { DriverUnit } from "./buffers.ts";
 import type { Recorded } from "./configuration.ts";
 import type { Operator } from "./operator.ts";
 
 /** When a run is cut off, one buffer is being filled and others wait for the tape. Any more than this are lost. */
 const BUFFERS_IN_FLIGHT = 3;
+const STAMP_BYTES = 8;
 const LABEL_WIDTH = 19;
 
 export interface Run {
@@ -118,14 +120,25 @@ function remainder({ machine, feeds }: Run): string[] {
     : [];
 }
 
-function troubles({ machine, boards }: Run, logbooks: readonly Logbook[]): string[] {
-  return boards.flatMap(({ name, bufferBytes }, board) => {
+function troubles(run: Run, logbooks: readonly Logbook[]): string[] {
+  return run.boards.flatMap(({ name }, board) => {
     const log = logbooks.find(({ label }) => label.board === board);
-    const allowed = log ? 6 * log.label.stations * log.label.rowWords : bufferBytes;
-    const overflow = `the driver's buffers hold ${grouped(allowed)} bytes of samples, but the board writes ${grouped(bufferBytes)}`;
-    const found = [...(allowed < bufferBytes ? [overflow] : []), ...(log?.troubles() ?? []), ...alarms(machine, board)];
-    return found.map((trouble) => (boards.length > 1 ? `${name}: ${trouble}` : trouble));
+    const found = [...miscalculations(run, board), ...(log?.troubles() ?? []), ...alarms(run.machine, board)];
+    return found.map((trouble) => (run.boards.length > 1 ? `${name}: ${trouble}` : trouble));
   });
+}
+
+/** Where the driver's idea of a buffer is not the board's, as with the defects of the guide's Figure 5-2. */
+function* miscalculations({ machine, program, boards }: Run, board: number): Generator<string> {
+  const { slots, bufferBytes } = new DriverUnit(machine.bus.memory, program, board);
+  if (bufferBytes === 0) return;
+  const { settings, bufferBytes: filled } = boards[board];
+  const needed = filled + STAMP_BYTES;
+  if (slots !== settings.slots)
+    yield `the driver counts ${slots} slots in a row, where the board fills ${settings.slots}`;
+  if (bufferBytes === needed) return;
+  const effect = bufferBytes < needed ? ", so DMA runs past each" : "";
+  yield `the driver's buffers have ${grouped(bufferBytes)} bytes, where ${grouped(needed)} are needed${effect}`;
 }
 
 /** What the link's status display has counted. */

@@ -4,14 +4,14 @@ import { grouped, octal } from "../../../core/numbers.ts";
 import { symbolValue } from "../../../macro11/lookup.ts";
 import type { Program } from "../../../macro11/program.ts";
 import type { Memory } from "../../../qbus/memory.ts";
+import { MEMORY_BLOCK } from "../executive.ts";
 import type { IoOutcome, IoRequest } from "../io-requests.ts";
 
 const FUNCTIONS = { write: 0o400, read: 0o1000 } as const;
-const BLOCK = 64;
 /** Buffers start above 64 KB, so that a driver that drops the high address bits fails. */
 const FIRST_BUFFER = 0o200000;
 /** The task maps four pages. */
-const LARGEST_BUFFER = 4 * 8192 - BLOCK;
+const LARGEST_BUFFER = 4 * 8192 - MEMORY_BLOCK;
 /** The table must lie below those pages, and a task can count only so many requests under way. */
 const MOST_REQUESTS = 250;
 const HIGHEST_UNIT = 7;
@@ -36,7 +36,7 @@ export function placeRequests(requests: readonly (IoRequest & { device: string }
   const placed = requests.map((request, index) => {
     check(request, index + 1);
     const address = next + (request.offset ?? 0);
-    next += BLOCK * (2 + Math.ceil(request.bytes / BLOCK));
+    next += MEMORY_BLOCK * (2 + Math.ceil(request.bytes / MEMORY_BLOCK));
     return { ...request, address };
   });
   if (next <= memory) return placed;
@@ -49,7 +49,7 @@ function check(request: IoRequest, number: number): void {
     ["unit", request.unit, HIGHEST_UNIT],
     ["block", request.block, HIGHEST_BLOCK],
     ["bytes", request.bytes, LARGEST_BUFFER],
-    ["offset", request.offset ?? 0, BLOCK - 1],
+    ["offset", request.offset ?? 0, MEMORY_BLOCK - 1],
     ["data's length", request.data?.length ?? 0, request.bytes],
   ];
   for (const [name, value, most] of limits) {
@@ -63,7 +63,7 @@ export function requestModule(requests: readonly Placed[], lunOf: (request: Plac
   const lines = requests.map((request) => {
     const { address, bytes, block, wait } = request;
     const code = typeof request.function === "number" ? request.function : FUNCTIONS[request.function];
-    const buffer = [Math.floor(address / BLOCK), address % BLOCK, bytes];
+    const buffer = [Math.floor(address / MEMORY_BLOCK), address % MEMORY_BLOCK, bytes];
     const words = [code, lunOf(request), ...buffer, block >> 16, block & 0xffff, Number(wait), 0, 0];
     return `\t.WORD\t${words.map((word) => octal(word, 1)).join(",")}`;
   });

@@ -1,5 +1,6 @@
 /** The ramps begin 1 s after power-on, so a fault at 2.1 s comes 1,100 ms into them. */
 import { describe, expect, it } from "vitest";
+import { rampReplay } from "../../support/ramps.ts";
 import { decode, rampSpans, recordRamps } from "./support.ts";
 
 const withFaults = (...faults) => recordRamps({ faults });
@@ -32,12 +33,25 @@ describe("time stamps", () => {
     ]);
   });
 
+  it("are not trusted when the board restarts with the old time still latched", () => {
+    const spans = rampSpans(withFaults("bus-hog@2.1s+8ms", "no-time-latch@2.2s+500ms").tape);
+    expect(spans.at(-1)).toEqual([2000, 4000]);
+  });
+
   it("draw one complaint when the time string is wrong", () => {
     const run = withFaults("wrong-time-string@2.1s");
     expect(run.printed.match(/DT0: the time string disagrees with the time stamp at 131:12:00:02\.000/g)).toHaveLength(
       1,
     );
     expect(rampSpans(run.tape)).toEqual(WHOLE);
+  });
+
+  it.each(["1988-05-10", "1988-12-31"])("keep their year when the receiver steps back over midnight on %s", (day) => {
+    const replay = rampReplay(1, 16, `${day}T23:59:48Z`);
+    const { runs } = decode(recordRamps({ replay, faults: ["clock-drift@1s+11.9s,ppm=100000"] }).tape);
+    const starts = runs.map(({ start }) => (start - replay.traces[0].start) / 1e6);
+    expect(Math.min(...starts)).toBe(0);
+    expect(Math.max(...starts)).toBeLessThan(20);
   });
 
   it("carry the receiver's accuracy to the tape", () => {
@@ -92,6 +106,11 @@ describe("the tape", () => {
     const run = withFaults("tape-error@2.1s");
     expect(rampSpans(run.tape)).toEqual(WHOLE);
     expect(decode(run.tape).warnings).toEqual([]);
+  });
+
+  it("has its label written again, if that fails", () => {
+    const run = withFaults("tape-error@0s+1.2s");
+    expect(rampSpans(run.tape).at(-1)[1]).toBe(4000);
   });
 
   it("is closed at its end marker", () => {
