@@ -5,15 +5,19 @@ import { addDebugCommand } from "./debug.ts";
 import { addDisasmCommand } from "./disasm.ts";
 import { addDiskCommand } from "./disk.ts";
 import { addExplainCommand } from "./explain.ts";
+import { addInitCommand } from "./init.ts";
 import { addLinkCommand } from "./link.ts";
 import { addRunCommand } from "./run.ts";
 import { addTapeCommand } from "./tape.ts";
+import { addTestCommand } from "./test.ts";
 import { addWaveformCommand } from "./waveform.ts";
 
 /** In the order of `pdp11 --help`. Each file only defines its command, and imports the work when it is asked for. */
 export const COMMANDS: readonly ((program: Command) => void)[] = [
   addBootCommand,
   addRunCommand,
+  addTestCommand,
+  addInitCommand,
   addExplainCommand,
   addDebugCommand,
   addAsmCommand,

@@ -1,0 +1,62 @@
+/** A first scenario for the user's own source, on the system that the source is written for. */
+import { relative, resolve } from "node:path";
+import { baseName, extensionOf, joinPath, normalPath, readRequired } from "../../core/files.ts";
+import { decodeText } from "../../core/text.ts";
+import { HOST_FILES } from "../host-files.ts";
+import type { Starter } from "./copies.ts";
+
+const RSX_DRIVER = /^[^;\n]*\$([A-Z]{2})TBL\s*::?/im;
+const RT11_HANDLER = /^[^;\n]*\.DRBEG\s+([A-Z]{2})/im;
+const RT11_PROGRAM = /^[^;\n]*\.MCALL[^;\n]*\s*\.(EXIT|PRINT|TTY|READ|WRIT|GTLIN|LOOKUP)/im;
+
+const REQUESTS = `
+# Each request goes to the driver in turn. Change them to suit its device.
+[[request]]
+function = "write"
+block = 1
+bytes = 512
+data = "A FIRST TEST"
+
+[[request]]
+function = "read"
+block = 1
+bytes = 512
+expect = { status = "success", same-as = 1 }
+`;
+
+const EXPECTATIONS = `
+[expect]
+stop = "halt"
+checks = "clean"
+# console = "DONE"
+# registers = { R0 = 0 }
+# memory = { COUNT = 10 }
+`;
+
+export function firstScenario(sources: readonly string[], folder: string): Starter {
+  // Old source may have parity bits.
+  const text = sources.map((path) => decodeText(readRequired(HOST_FILES, path).map((byte) => byte & 0o177))).join("\n");
+  const isDriver = RSX_DRIVER.test(text);
+  const isHandler = RT11_HANDLER.test(text) || sources.some((path) => extensionOf(path) === ".sys");
+  const isForRt11 = isHandler || RT11_PROGRAM.test(text) || sources.some((path) => extensionOf(path) === ".sav");
+  const system = isDriver ? "rsx" : isForRt11 ? "rt11" : "bare";
+
+  const name = baseName(sources[0]);
+  const paths = sources.map((path) => JSON.stringify(normalPath(relative(resolve(folder), resolve(path)))));
+  const hasRequests = isDriver || isHandler;
+  const heading = [
+    `name = ${JSON.stringify(`${name} ${hasRequests ? "writes a block and reads it back" : "runs to its end"}`)}`,
+    `system = "${system}"`,
+    `program = [${paths.join(", ")}]`,
+    'for = "10s" # of guest time, at most',
+    "",
+  ].join("\n");
+  const file = `${name.replace(/\.[^.]*$/, "").toLowerCase()}.toml`;
+  return {
+    files: new Map([[file, heading + (hasRequests ? REQUESTS : "") + EXPECTATIONS]]),
+    nextSteps: [
+      [`pdp11 test ${folder}`, `run it, on the ${system} system`],
+      [`edit ${joinPath(folder, file)}`, "say what is to happen, and what must come of it"],
+    ],
+  };
+}
