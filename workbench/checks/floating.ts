@@ -70,7 +70,9 @@ export function findFloatingBits(
   const overall = effectOf(() => true);
   if (overall === undefined) return [];
 
-  const effects: (string | undefined)[] = readers.map(([reader]) => (readers.length > 1 ? effectOf((other) => other === reader) : overall));
+  const effects: (string | undefined)[] = readers.map(([reader]) =>
+    readers.length > 1 ? effectOf((other) => other === reader) : overall,
+  );
   // If no one read matters alone, they matter together, and the first stands for them.
   if (!effects.some(Boolean)) effects[0] = overall;
   return readers.flatMap(([reader, { address, board, register, time }], index) => {
