@@ -15,7 +15,7 @@ const BLOCK_BYTES = 512;
 const LOADER_BLOCK_BYTES = 256;
 
 /** Words in block 0 of an RT-11 program (RT-11 Volume and File Formats Manual, 2.5). */
-const Header = { START: 0o40, STACK: 0o42, HIGH_LIMIT: 0o50, BITMAP: 0o360 } as const;
+const Header = { START: 0o40, STACK: 0o42, HIGH_LIMIT: 0o50, BITMAP: 0o360, END: 0o400 } as const;
 
 /** The format that a file's extension stands for. */
 export function imageFormatOf(extension: string): ImageFormat | undefined {
@@ -24,7 +24,7 @@ export function imageFormatOf(extension: string): ImageFormat | undefined {
 
 export function writeImage(program: Program, format: ImageFormat): Uint8Array {
   if (format === "lda") return writeLoaderTape(program);
-  if (format !== "raw") return writeSaveImage(program, format === "sav");
+  if (format !== "raw") return writeSaveImage(program);
   return MemoryImage.of(program.segments).bytes.slice(program.segments[0]?.address ?? 0, endOf(program.segments));
 }
 
@@ -70,8 +70,8 @@ function readLoaderTape(bytes: Uint8Array, file: string): Program {
   throw damaged(file, "it lacks its last block");
 }
 
-/** Memory from address 0. A handler has tables of its own where a program has the bitmap of its blocks. */
-function writeSaveImage(program: Program, hasBitmap: boolean): Uint8Array {
+/** Memory from address 0. A handler may have tables of its own where the bitmap of the loaded blocks would go. */
+function writeSaveImage(program: Program): Uint8Array {
   const image = MemoryImage.of(program.segments);
   const end = Math.max(BLOCK_BYTES, endOf(program.segments), program.limits?.end ?? 0);
   const blocks = Math.ceil(end / BLOCK_BYTES);
@@ -81,10 +81,10 @@ function writeSaveImage(program: Program, hasBitmap: boolean): Uint8Array {
   supply(Header.START, program.start ?? NO_START);
   supply(Header.STACK, program.stack ?? program.limits?.base ?? DEFAULT_BASE);
   supply(Header.HIGH_LIMIT, (end - 1) & ~1);
+  const hasBitmap = !image.isLoaded.subarray(Header.BITMAP, Header.END).includes(1);
   for (let block = 0; block < blocks && hasBitmap; block++) {
-    const byte = Header.BITMAP + (block >> 3);
     const isUsed = image.isLoaded.subarray(block * BLOCK_BYTES, (block + 1) * BLOCK_BYTES).includes(1);
-    if (isUsed && !image.isLoaded[byte]) image.bytes[byte] |= 0o200 >> (block % 8);
+    if (isUsed) image.bytes[Header.BITMAP + (block >> 3)] |= 0o200 >> (block % 8);
   }
   return image.bytes.slice(0, blocks * BLOCK_BYTES);
 }

@@ -42,8 +42,9 @@ export function assemble(path: string, workspace: Workspace, settings: AssemblyS
     runPass(assembly, 2, path, settings);
   } catch (error) {
     if (!(error instanceof Runaway)) throw error;
-    const index = Math.max(0, assembly.line.text.search(/\S/));
-    assembly.reporter.record({ severity: "error", letter: "E", message: error.message, line: assembly.line, index });
+    const { message, line = assembly.line } = error;
+    const index = Math.max(0, line.text.search(/\S/));
+    assembly.reporter.record({ severity: "error", letter: "E", message, line, index });
     isComplete = false;
   }
   const symbols = assembly.symbols.all().filter((symbol) => !isUsualRegister(symbol));

@@ -14,8 +14,8 @@ export function didYouMean(name: string, candidates: Iterable<string>, otherwise
 
 export function illegalCharacter(character: string): string {
   const shown = printable(character);
-  if (TYPOGRAPHY.test(character)) return `${shown} is a smart quote; write a plain one, or use --repair`;
-  if (DASHES.test(character)) return `${shown} is a typesetter's dash; write "-", or use --repair`;
+  if (TYPOGRAPHY.test(character)) return `${shown} is a smart quote; write a plain one, or use pdp11 asm --repair`;
+  if (DASHES.test(character)) return `${shown} is a typesetter's dash; write "-", or use pdp11 asm --repair`;
   if (character === "_") return 'a name cannot hold "_"; MACRO-11 names use letters, digits, "$" and "."';
   return `the character "${shown}" means nothing here; remove it, or put ";" before a comment`;
 }

@@ -179,7 +179,7 @@ function numberOrLocal(assembly: Assembly): Value {
 
 function cureForNumber(text: string): string {
   if (/^\d+$/.test(text)) return `write "${text}." for decimal`;
-  if (/^[\dOIl]+\.?$/.test(text)) return "--repair mends O for 0 and l for 1";
+  if (/^[\dOIl]+\.?$/.test(text)) return "pdp11 asm --repair mends O for 0 and l for 1";
   if (/^0x[\da-f]+$/i.test(text)) return `write "^X0${text.slice(2)}" for hexadecimal`;
   return "a name must start with a letter";
 }

@@ -3,14 +3,23 @@ import { grouped } from "../../core/numbers.ts";
 import { BASE_LINE_BUDGET, CHARACTERS_PER_LINE, LINES_PER_SOURCE_LINE, MAX_NESTING } from "../limits.ts";
 import type { Line } from "../source/lines.ts";
 
-/** Ends the assembly at the current line. */
-export class Runaway extends Error {}
+/** Ends the assembly. The fault is at `line`, or else at the current one. */
+export class Runaway extends Error {
+  constructor(
+    message: string,
+    readonly line?: Line,
+  ) {
+    super(message);
+  }
+}
 
 export interface Frame {
   readonly kind: "file" | "macro" | "repeat";
   readonly lines: Iterator<Line, void>;
   /** How many conditionals were open when it began, so that `.MEXIT` can close the rest. */
   readonly conditionals: number;
+  /** A repeat's first line. */
+  readonly opening?: Line;
   /** For `.NARG`. */
   readonly argumentCount?: number;
 }
@@ -53,7 +62,8 @@ export class Input {
   spend(lines: number): void {
     this.spent += lines;
     if (this.spent <= this.budget) return;
-    throw new Runaway(`this expands past the limit of ${grouped(this.budget)} lines; check the counts of its repeats`);
+    const message = `this expands past the limit of ${grouped(this.budget)} lines; check the counts of its repeats`;
+    throw new Runaway(message, this.frames.find(({ opening }) => opening)?.opening);
   }
 
   /** Abandons the innermost macro call or repeat, if there is one. */

@@ -83,6 +83,11 @@ function otherStatement(assembly: Assembly, word: string): void {
     }
     if (!assembly.isFinalPass) assembly.unknownOperators.add(keyOf(word));
     const next = scanner.peek();
+    if (scanner.character === "_") {
+      expected(assembly, "an operand");
+      scanner.skipRest();
+      return;
+    }
     const hasOperands =
       !scanner.atEnd() && next !== "," && (!isBinaryOperator(next) || /^-\s*\(/.test(scanner.text.slice(scanner.at)));
     if (hasOperands || assembly.macros.has(keyOf(word))) {
@@ -94,7 +99,7 @@ function otherStatement(assembly: Assembly, word: string): void {
   if (scanner.match(PRINTED_NUMBER)) {
     assembly.error(
       "Q",
-      "this looks like a printed line number or a listing's column; --repair takes those off",
+      "this looks like a printed line number or a listing's column; pdp11 asm --repair takes those off",
       operatorAt,
     );
     scanner.skipRest();

@@ -87,7 +87,8 @@ export function definedNames(assembly: Assembly): string[] {
 
 export function cureForUndefined(name: string, defined: readonly string[]): string {
   const asRegister = name.replace("O", "0").replace(/[IL]/, "1");
-  if (REGISTER_NAMES.includes(asRegister)) return `did you mean "${asRegister}"? --repair mends such misreadings`;
+  if (REGISTER_NAMES.includes(asRegister))
+    return `did you mean "${asRegister}"? pdp11 asm --repair mends such misreadings`;
   if (/^(AC|F)[0-5]$/.test(name)) return `name the accumulator first: ${name} = %${name.at(-1)}`;
   return didYouMean(name, defined, "define it, or check its spelling");
 }

@@ -24,7 +24,7 @@ export function findCode(areas: readonly Area[], areaOf: AreaOf, entries: readon
       for (let at = address + (address % 2); at < address + bytes.length; at += 2) {
         const text = area.textLength(at, at + 2 * MAX_GUESSED_INSTRUCTIONS);
         if (text > 0) at += (text - 1) & ~1;
-        else if (looksLikeRoutine(area, at)) follow(placeIn(area.section, at), areaOf);
+        else if (looksLikeRoutine(area, at) || hasDisplacement(area, at)) follow(placeIn(area.section, at), areaOf);
       }
     }
   }
@@ -70,6 +70,12 @@ export function targetOf(area: Area, { name, numbers }: Decoded): Value | undefi
 
 export function isAddress({ usage }: NumberOperand): boolean {
   return usage !== "immediate" && usage !== "index";
+}
+
+/** Only an instruction has the linker work out a distance from the PC. */
+function hasDisplacement(area: Area, at: number): boolean {
+  const numbers = area.tryDecode(at)?.numbers ?? [];
+  return numbers.some((operand) => operand.usage === "relative" && area.relocations.has(operand.at));
 }
 
 /** Good instructions all the way to a return or a jump, where no small number stands as one. */

@@ -27,7 +27,6 @@ export function spellCode(area: Area, namer: Namer): Map<number, Item> {
     const setsVector = decoded.name === "MOV" && targetOf(area, decoded) !== undefined;
     const operands = decoded.operands((operand) => {
       const value = area.valueOf(operand);
-
       const name = namer.spell(value, isAddress(operand) || setsVector);
       return name ?? (value.offset === operand.number ? undefined : value.offset.toString(8));
     });
@@ -47,7 +46,7 @@ function spellField({ field, value }: Relocation, namer: Namer): string {
 
 export function writeArea(area: Area, code: ReadonlyMap<number, Item>): string[] {
   const { section, image, labels } = area;
-  const end = Math.max(image.isLoaded.lastIndexOf(1) + 1, isRelocatable(section) ? section.size : 0);
+  const end = Math.max(image.isLoaded.lastIndexOf(1) + 1, section.size);
   const stops = [...new Set([...labels.keys(), ...code.keys(), end])]
     .filter((at) => at <= end)
     .sort((one, other) => other - one);

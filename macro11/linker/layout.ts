@@ -56,11 +56,15 @@ export function layOut(modules: readonly ObjectModule[], chosenBase?: number): L
     const first = parts[0].section;
     const address = isRelocatable(first) ? end : 0;
     const isJoined = isRelocatable(first) && (first.flags & SectionFlag.OVR) === 0;
+    // RT-11's LINK joins data at any byte, and instructions at a word.
+    const isData = (first.flags & SectionFlag.D) !== 0;
     let size = 0;
     for (const { section } of parts) {
       addresses.set(section, isJoined ? address + size : address);
-      size = isJoined ? size + even(section.size) : Math.max(size, even(section.size));
+      size = isJoined ? size + section.size : Math.max(size, section.size);
+      if (!isData) size = even(size);
     }
+    size = even(size);
     sections.push({ name: first.name, flags: first.flags, address, size, parts });
     if (isRelocatable(first)) end += size;
   }

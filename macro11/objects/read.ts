@@ -95,7 +95,7 @@ class ModuleReader {
   private name = ".MAIN.";
   private ident: string | undefined;
   private transfer: { section: string; offset: number } | undefined;
-  /** In the order of their entries, by which complex relocation numbers them. */
+  /** In the order of their entries, by which complex relocation numbers them. FORTRAN enters some twice. */
   private readonly sections: Section[] = [];
   private readonly definitions: Definition[] = [];
   private readonly references = new Map<string, Reference>();
@@ -116,11 +116,12 @@ class ModuleReader {
   }
 
   module(): ObjectModule {
-    const { name, ident, file, sections, definitions, texts, transfer } = this;
+    const { name, ident, file, definitions, texts, transfer } = this;
     const hasStart = transfer && transfer.offset % 2 === 0;
     const start = hasStart ? placeIn(this.sectionNamed(transfer.section), transfer.offset) : undefined;
     const defined = new Set(definitions.map((definition) => definition.name));
     const references = [...this.references.values()].filter((reference) => !defined.has(reference.name));
+    const sections = [...new Set(this.sections)];
     return { name, ident, file, sections, definitions, references, texts, start, statements: [] };
   }
 
@@ -150,7 +151,9 @@ class ModuleReader {
 
   private addSection(name: string, flags: number, size: number): Section {
     if (this.sections.length >= MAX_SECTIONS) throw damaged(this.file, `a module has over ${MAX_SECTIONS} sections`);
-    const section: Section = { kind: "section", name, flags: flags & ~UNUSED_FLAGS, size };
+    const earlier = this.sections.find((each) => each.name === name);
+    const section: Section = earlier ?? { kind: "section", name, flags: flags & ~UNUSED_FLAGS, size };
+    section.size = Math.max(section.size, size);
     this.sections.push(section);
     return section;
   }

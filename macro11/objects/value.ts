@@ -12,7 +12,6 @@ export interface Section {
 export const SectionFlag = {
   SAV: 0o1,
   OVR: 0o4,
-
   RO: 0o20,
   REL: 0o40,
   GBL: 0o100,

@@ -1,4 +1,5 @@
 /** Mends what a scanner or a word processor did to one line that has an error. */
+import { isLocalSymbol } from "../assembler/symbol-values.ts";
 import { symbolKey } from "../names.ts";
 import { commentStart } from "../source/scanner.ts";
 import { asDigits } from "./printout.ts";
@@ -90,6 +91,7 @@ function mendWords(line: string, vocabulary: Vocabulary): Mend | undefined {
 
 function betterReading(word: string, { known, undefinedNames, isFaulty }: Vocabulary): string | undefined {
   const isUndefined = undefinedNames.has(word.toUpperCase());
+  if (isLocalSymbol(word)) return undefined;
   const digits = asDigits(word);
   const asNumber = digits !== word && /^\d+[.$]?$/.test(digits) ? digits : undefined;
   if (asNumber && /^\d/.test(word)) return isFaulty ? asNumber : undefined;

@@ -53,6 +53,8 @@ function splitListingLine(line: string): Columns {
   while (numbers.length <= FIELDS_IN_A_ROW) {
     const match = WORD.exec(rest) ?? (numbers.length > 0 ? BYTE.exec(rest) : null);
     if (!match || !/\d/.test(match[1])) break;
+    // A numbered line with code has a statement, so a last number with nothing after it is that: an implied .WORD.
+    if (sequence !== undefined && numbers.length >= 2 && /^\s*(;|$)/.test(rest.slice(match[0].length))) break;
     numbers.push({ number: Number.parseInt(asDigits(match[1]), 8), bytes: match[1].length === 3 ? 1 : 2 });
     rest = rest.slice(match[0].length);
   }

@@ -19,6 +19,8 @@ export function objectContents({ name, ident, start, sections, definitions, refe
     const place = (at) => `${section.name}+${octal(offset + at)}`;
     for (const [at, byte] of bytes.entries()) stored.set(place(at), octal(byte, 3));
     for (const { at, field, value } of relocations) {
+      // DEC's assembler has the linker add an absolute section's address, which is 0.
+      if (field === "word" && !value.anchor && value.offset === bytes[at] + 256 * bytes[at + 1]) continue;
       stored.set(place(at), `${field} ${describeValue(value)}`);
       if (field !== "byte") stored.delete(place(at + 1));
     }

@@ -1,7 +1,6 @@
 /** The directives that store data or make room for it (Language Reference, 6.3 to 6.5). */
 import { encodeRad50, RAD50_CHARACTERS } from "../../../formats/rad50.ts";
 import { absolute, signed, type Value } from "../../objects/value.ts";
-
 import type { Assembly } from "../assembly.ts";
 import { expected, illegalCharacter } from "../complaints.ts";
 import { assignValue } from "../definitions.ts";

@@ -54,7 +54,6 @@ function mcall(assembly: Assembly): void {
       return `no library has the macro "${name}"; ${didYouMean(name, names, cure)}`;
     };
     assembly.error("U", message, index, name);
-
     if (assembly.isFinalPass)
       assembly.macros.set(keyOf(name), { name, parameters: [], body: [], seenInPass: 2, isStandIn: true });
   });

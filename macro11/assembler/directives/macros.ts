@@ -25,8 +25,7 @@ function readBody(assembly: Assembly, parameters: readonly string[], closer: ".E
     if (depth === 0) return body;
     body.push(makeTemplate(assembly.line, parameters));
   }
-  assembly.turnTo(opening);
-  throw new Runaway(`this is never closed; add ${closer}`);
+  throw new Runaway(`this is never closed; add ${closer}`, opening);
 }
 
 function readParameters(assembly: Assembly): Parameter[] {
@@ -70,6 +69,7 @@ function repeat(
   parameters: readonly string[] = [],
   values: ArrayLike<string> = [],
 ): void {
+  const opening = assembly.line;
   const body = readBody(assembly, parameters, ".ENDR");
   assembly.scanner.skipRest();
   function* rounds(): Generator<Line, void> {
@@ -77,7 +77,13 @@ function repeat(
   }
   const { input, conditionals } = assembly.pass;
   if (body.length === 0) return;
-  input.push({ kind: "repeat", lines: rounds(), conditionals: conditionals.blocks.length, argumentCount: count });
+  input.push({
+    kind: "repeat",
+    lines: rounds(),
+    opening,
+    conditionals: conditionals.blocks.length,
+    argumentCount: count,
+  });
 }
 
 function rept(assembly: Assembly): void {
