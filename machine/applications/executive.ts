@@ -98,6 +98,11 @@ export function linkSystem(parts: readonly Inputs[], options: BuildOptions): Pro
   throw new InputError(`the system reaches ${octal(end)}, and must end below ${octal(WINDOW)}; make it smaller`);
 }
 
+/** The executive's own halt, which comes when the last task has exited. */
+export function haveTasksExited(machine: Machine, program: Program): boolean {
+  return machine.cpu.registers[7] - 2 === symbolValue(program, "$DONE");
+}
+
 /** If the executive has crashed: why, and the line at which. */
 export function crashOf(machine: Machine, program: Program): string | undefined {
   const { memory } = machine.bus;

@@ -15,7 +15,7 @@ import type { Program } from "../../../macro11/program.ts";
 import type { Feed } from "../../../telemetry/feed.ts";
 import type { Machine, StopReason } from "../../machine.ts";
 import type { Results } from "../application.ts";
-import { crashOf, placeBefore } from "../executive.ts";
+import { crashOf, haveTasksExited, placeBefore } from "../executive.ts";
 import { Audit } from "./audit.ts";
 import { DriverUnit } from "./buffers.ts";
 import type { Recorded } from "./configuration.ts";
@@ -156,6 +156,7 @@ function alarms(machine: Machine, board: number): string[] {
 function guestFailure({ machine, program, operator }: Run, stop: StopReason): string | undefined {
   const pc = machine.cpu.registers[7];
   if (stop === "halt") {
+    if (haveTasksExited(machine, program)) return "the recorder gave up with its tape still open; see what it printed";
     return crashOf(machine, program) ?? `the processor halted ${placeBefore(program, pc)}, with the tape still open`;
   }
   if (!operator.hasGivenUp) return undefined;

@@ -11,7 +11,7 @@ import { applicationSettings, isChosen } from "../../description.ts";
 import { Machine } from "../../machine.ts";
 import { planTelemetry } from "../../telemetry-plan.ts";
 import type { Application, Results } from "../application.ts";
-import { crashOf, placeBefore } from "../executive.ts";
+import { crashOf, haveTasksExited, placeBefore } from "../executive.ts";
 import { describeRequests } from "./report.ts";
 import { RequestTable } from "./requests.ts";
 import { rsxSettings } from "./settings.ts";
@@ -87,9 +87,8 @@ function assignLuns(memory: Memory, program: Program, { luns }: Layout): void {
   }
 }
 
-/** The executive's own halt, when every task has exited, is the proper end. */
 function strayHalt(machine: Machine, program: Program): string | undefined {
   const pc = machine.cpu.registers[7];
-  if (pc - 2 === symbolValue(program, "$DONE")) return undefined;
+  if (haveTasksExited(machine, program)) return undefined;
   return crashOf(machine, program) ?? `the processor halted ${placeBefore(program, pc)}, with a task still at work`;
 }

@@ -113,6 +113,12 @@ describe("the tape", () => {
     expect(rampSpans(run.tape).at(-1)[1]).toBe(4000);
   });
 
+  it("keeps its place when the power fails just as a write begins", () => {
+    const run = withFaults("power-fail@2501520us+14794us", "power-fail@3.47s+100ms");
+    expect(rampSpans(run.tape)[0]).toEqual([0, 1500]);
+    expect(run.stop).toBe("done");
+  });
+
   it("is closed at its end marker", () => {
     const run = withFaults("end-of-tape@2.1s");
     expect(run.printed).toMatch(/End of tape\nClosing the tape/);
