@@ -56,7 +56,7 @@ export class MicrowaveLink extends Part {
     name: string,
     world: World,
     private readonly settings: LinkSettings,
-    feed: Feed | undefined,
+    readonly feed: Feed | undefined,
   ) {
     super(name, world);
     this.relay = new Relay(`${name}.relay`, world, settings, feed);

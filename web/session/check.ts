@@ -1,0 +1,22 @@
+/** A lesson's check is an ordinary scenario, run as `pdp11 test` would run it. */
+import { runScenario } from "../../workbench/scenario/run.ts";
+import { filesOf, type Setup } from "./setup.ts";
+import type { Problem, Verdict } from "./views.ts";
+
+export function checkLesson(lesson: Setup): Verdict {
+  const { passed, error, findings, mismatches } = runScenario(lesson.path, { files: filesOf(lesson) });
+  const problems: Problem[] = [
+    ...(error === undefined ? [] : [{ message: error }]),
+    ...findings
+      .filter(({ verdict }) => verdict === "unexpected")
+      .map(({ message, source, time }) => ({
+        message,
+        time,
+        place: source && { file: source.file, line: source.line },
+      })),
+    ...mismatches.map(({ what, expected, actual }) => ({
+      message: `${what}: expected ${expected}, but got ${actual}`,
+    })),
+  ];
+  return { passed, problems };
+}

@@ -1,0 +1,221 @@
+/** One machine on the bench, with the debugger that moves it and all that watches it. It knows nothing of the page. */
+import { InputError, type Place } from "../../core/errors.ts";
+import { formatDuration, MICROSECOND, MILLISECOND, type Nanoseconds, SECOND } from "../../core/time.ts";
+import { Dti11b } from "../../devices/dti-11b/board.ts";
+import { FAULT_KINDS } from "../../machine/faults/catalogue.ts";
+import type { FaultKind } from "../../machine/faults/fault.ts";
+import { injectFault } from "../../machine/faults/inject.ts";
+import { parseFault } from "../../machine/faults/parse.ts";
+import type { Machine } from "../../machine/machine.ts";
+import { describeStop } from "../../machine/summary.ts";
+import { type Arrival, Debugger } from "../../workbench/debugger/debugger.ts";
+import type { Task } from "../../workbench/debugger/history.ts";
+import { Activity } from "./activity.ts";
+import { Seismograms } from "./seismograms.ts";
+import { filesOf, type Setup, type Started, sourceText, start } from "./setup.ts";
+import { stackOf } from "./stack.ts";
+import { Stories } from "./stories.ts";
+import { TelemetryWatch } from "./telemetry.ts";
+import type { Moment, Outline } from "./views.ts";
+
+/** At rest, the machine has been run at least this far ahead, so that the timeline shows what is about to happen. */
+const FORESIGHT = 1100 * MILLISECOND;
+
+/** A board counts as using DMA for this long after a word, which bridges the time between a link's words. */
+const DMA_AFTERGLOW = 100 * MICROSECOND;
+
+/** How far to run in search of a line's next request. */
+const LONGEST_SEARCH = 60 * SECOND;
+
+export class Session {
+  readonly machine: Machine;
+  readonly debugger: Debugger;
+  readonly activity: Activity;
+  readonly telemetry: readonly TelemetryWatch[];
+  readonly seismograms: Seismograms;
+  readonly stories: Stories;
+  private readonly started: Started;
+
+  constructor(private readonly setup: Setup) {
+    this.started = start(setup);
+    const { system, limit } = this.started;
+    const { machine } = system;
+    this.machine = machine;
+    this.telemetry = machine
+      .boardsOf(Dti11b)
+      .map((dti, index) => new TelemetryWatch(machine, dti, machine.links[index]));
+    this.seismograms = new Seismograms(system);
+    this.debugger = new Debugger(system, limit);
+    this.activity = new Activity(machine, this.debugger.episodes);
+    this.stories = new Stories(this.debugger, this.activity, filesOf(setup));
+  }
+
+  outline(): Outline {
+    const { description, bus } = this.machine;
+    const files = filesOf(this.setup);
+    const sources = this.debugger.inspector.files.flatMap((file) => {
+      const text = sourceText(files, file);
+      return text === undefined ? [] : [[file, text]];
+    });
+    const boardOf = (line: string): string => line.slice(0, line.indexOf("."));
+    return {
+      summary: description.summary,
+      notes: this.started.notes,
+      memory: bus.memory.size,
+      boards: description.boards.map(({ name, type }) => ({ name, type: type.name, title: type.title })),
+      registers: bus.ioPage.registers.map(({ board, address, binding }) => ({
+        board,
+        address,
+        layout: binding.layout,
+      })),
+      lines: bus.interrupts.lines.map(({ name, level, vector }) => ({ name, board: boardOf(name), level, vector })),
+      mainLine: this.mainLine(),
+      sources: Object.fromEntries(sources),
+      faultKinds: FAULT_KINDS.filter((kind) => this.couldSuffer(kind)).map(({ name, summary }) => ({ name, summary })),
+      links: this.telemetry.map((watch) => ({ board: watch.board.name, stations: watch.stationNames })),
+      hasRecording: this.started.system.openRecording !== undefined,
+    };
+  }
+
+  /** @param since What has been at work since then is shown as at work now, so that nothing brief goes unseen. */
+  moment(since: Nanoseconds = this.machine.now): Moment {
+    const { activity, machine } = this;
+    const { cpu, bus, now } = machine;
+    const { inspector, transcript } = this.debugger;
+    const { pc, physicalPc } = inspector;
+    const source = inspector.sourceAt(physicalPc);
+    const lately = { from: Math.min(since, now), to: now };
+    return {
+      time: now,
+      activity: cpu.halted ? "halted" : cpu.isResting ? "waiting" : cpu.trapIsDue ? "interrupted" : "running",
+      registers: [...cpu.registers.subarray(0, 8)],
+      psw: cpu.psw,
+      routine: inspector.nameOf(physicalPc),
+      place: source && { file: source.file, line: source.line },
+      instruction: inspector.disassemble(pc, physicalPc).text,
+      stack: stackOf(this.debugger),
+      values: bus.ioPage.registers.map(({ binding }) => binding.peek()),
+      lines: bus.interrupts.lines.map(({ vector, grants }) => ({ vector, grants, handler: this.handlerOf(vector) })),
+      requesting: activity.requests.activeIn(lately),
+      serving: activity.service.activeIn(lately),
+      transferring: activity.dma.activeIn({ from: lately.from - DMA_AFTERGLOW, to: now }),
+      telemetry: this.telemetry.map((watch) => watch.view()),
+      transcript,
+    };
+  }
+
+  *goTo(time: Nanoseconds): Task<void> {
+    yield* this.debugger.history.goTo(Math.max(0, Math.min(Math.round(time), this.debugger.limit)));
+  }
+
+  /** Runs ahead and comes back. It cannot be given up half-way, since it would leave the machine in its future. */
+  *lookAhead(): Task<void> {
+    const { now, cpu } = this.machine;
+    if (cpu.halted || this.activity.known.to >= Math.min(now + FORESIGHT, this.debugger.limit)) return;
+    yield* this.goTo(now + 2 * FORESIGHT);
+    this.activity.noteProgress();
+    yield* this.goTo(now);
+  }
+
+  /** As the debugger's `proceed`, for a run that is made of many short ones: none may step over a breakpoint. */
+  *proceed(until: Nanoseconds): Task<Arrival> {
+    if (until <= this.machine.now) return { reason: "time" };
+    const arrival = yield* this.debugger.proceed(until);
+    return arrival.reason === "time" && this.isAtBreakpoint ? { reason: "hit" } : arrival;
+  }
+
+  /** To the line's next or previous request. Returns whether there was one. */
+  *seekRequest(line: string, direction: 1 | -1): Task<boolean> {
+    const { now } = this.machine;
+    // The machine stops at the end of the instruction during which a request came, and is still "at" that request.
+    const from =
+      direction < 0 && this.activity.requests.get(line)?.isActive({ from: now, to: now })
+        ? now - 20 * MICROSECOND
+        : now;
+    const find = () => this.activity.requests.get(line)?.rise(from, direction);
+    for (let ahead = SECOND; direction > 0 && find() === undefined && ahead <= LONGEST_SEARCH; ahead += SECOND) {
+      yield* this.goTo(now + ahead);
+    }
+    const found = find();
+    this.activity.noteProgress();
+    yield* this.goTo(found ?? now);
+    return found !== undefined;
+  }
+
+  /** A line with no instruction on it or after it is passed over. */
+  setBreakpoints(places: readonly Place[]): void {
+    const { inspector } = this.debugger;
+    for (const breakpoint of this.debugger.breakpoints) this.debugger.remove(breakpoint);
+    for (const { file, line = 1 } of places) {
+      const physical = succeeding(() => inspector.addressOfLine(file, line));
+      if (physical !== undefined)
+        this.debugger.add({ title: `${file}:${line}`, trigger: { kind: "address", physical } });
+    }
+  }
+
+  type(keys: readonly number[]): void {
+    this.debugger.history.input(() => this.machine.console.type(keys));
+    this.forgetFuture();
+  }
+
+  /** @param text As `--fault` takes it. */
+  inject(text: string): void {
+    const fault = parseFault(text);
+    if (typeof fault.at === "number" && fault.at <= this.machine.now) {
+      throw new InputError(`${formatDuration(fault.at)} has passed; give a later time, or go back first`);
+    }
+    injectFault(this.started.system, fault);
+    this.forgetFuture();
+  }
+
+  /** What to say about where a move ended, if anything. */
+  describe({ reason }: Arrival): string | undefined {
+    const { system, limit } = this.started;
+    if (reason === "beginning") return "This is the moment of power-on.";
+    if (reason === "time") return this.machine.now >= limit ? `The run ends at ${formatDuration(limit)}.` : undefined;
+    if (reason === "arrived" || reason === "hit") return undefined;
+    const results = system.results?.(reason);
+    return results?.failure ?? results?.report[0] ?? describeStop(system, reason)[0];
+  }
+
+  private forgetFuture(): void {
+    this.activity.forgetFuture();
+    this.seismograms.forget();
+    this.stories.forget();
+  }
+
+  private get isAtBreakpoint(): boolean {
+    const { cpu } = this.machine;
+    const { breakpoints, inspector } = this.debugger;
+    if (cpu.isResting || cpu.trapIsDue) return false;
+    return breakpoints.some(({ trigger }) => trigger.kind === "address" && trigger.physical === inspector.physicalPc);
+  }
+
+  private handlerOf(vector: number): string {
+    const { inspector } = this.debugger;
+    const { cpu } = this.machine;
+    const address = inspector.wordAt(cpu.physicalAddress(vector, "data", 0)) ?? 0;
+    return inspector.nameOf(cpu.physicalAddress(address, "instruction", 0)) ?? address.toString(8);
+  }
+
+  /** The buffer swap if the guest uses it, or else the most urgent line that it does use, the line clock last. */
+  private mainLine(): string | undefined {
+    const used = this.machine.bus.interrupts.lines.filter(({ name }) => this.activity.requests.has(name));
+    const rank = ({ name, level }: { name: string; level: number }): number =>
+      name.endsWith(".swap") ? 8 : name.startsWith("line-clock.") ? 0 : level;
+    return used.sort((one, other) => rank(other) - rank(one))[0]?.name;
+  }
+
+  private couldSuffer(kind: FaultKind): boolean {
+    return succeeding(() => kind.prepare(this.machine, kind.options.parse({}))) !== undefined;
+  }
+}
+
+function succeeding<Result>(attempt: () => Result): Result | undefined {
+  try {
+    return attempt();
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
