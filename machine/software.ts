@@ -19,3 +19,8 @@ export function softwareOf(request: SystemRequest): { sources: string[]; options
     },
   };
 }
+
+/** Source that is written inline, in a scenario or a test, may leave out its `.END`. */
+export function withEnd(source: string): string {
+  return /^[^;\n]*\.END\b/im.test(source) ? source : `${source}\n\t.END\n`;
+}

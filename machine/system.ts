@@ -1,10 +1,13 @@
 /** The way in: from a request to a loaded machine. */
 import { InputError } from "../core/errors.ts";
 import { layeredFiles } from "../core/files.ts";
+import { octal } from "../core/numbers.ts";
 import { suggest } from "../core/suggest.ts";
+import type { InterruptLine } from "../qbus/interrupts.ts";
 import type { Application, Extra, System, SystemRequest } from "./applications/application.ts";
 import { APPLICATIONS } from "./applications/catalogue.ts";
 import { BUNDLED_FILES } from "./bundled.ts";
+import type { Machine } from "./machine.ts";
 
 const REFUSALS: Readonly<Record<Extra, string>> = {
   programs: "takes no program of yours",
@@ -23,7 +26,20 @@ export function startSystem(request: SystemRequest): System {
     const cure = units.size > 0 ? suggest(stray, units) : "it has no drives at all";
     throw new InputError(`this system has no unit "${stray}"; ${cure}`);
   }
-  return system;
+  return { ...system, notes: [...system.notes, ...sharedVectors(system.machine)] };
+}
+
+/** Real boards can be strapped like that too, so it is allowed. It is seldom meant. */
+function sharedVectors({ bus }: Machine): string[] {
+  const { lines } = bus.interrupts;
+  const boardOf = ({ name }: InterruptLine): string => name.slice(0, name.lastIndexOf("."));
+  return lines.flatMap((line, slot) => {
+    const earlier = lines
+      .slice(0, slot)
+      .find((other) => other.vector === line.vector && boardOf(other) !== boardOf(line));
+    if (!earlier || line.vector === 0) return [];
+    return `${earlier.name} and ${line.name} share vector ${octal(line.vector, 1)}; to part them, set ${boardOf(line)}.vector`;
+  });
 }
 
 function applicationFor(request: SystemRequest): Application {

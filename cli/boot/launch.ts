@@ -8,14 +8,15 @@ import { nearest } from "../../core/suggest.ts";
 import { LONGEST_RUN, type Nanoseconds, parseDuration } from "../../core/time.ts";
 import { settingValue } from "../../core/toml.ts";
 import type { Replay, System } from "../../machine/applications/application.ts";
-import { checkDescription, type DescriptionSource, type Overrides, overrideSource } from "../../machine/description.ts";
+import { checkDescription, type Overrides } from "../../machine/description.ts";
 import { Dialogue, unescapeText } from "../../machine/dialogue.ts";
 import { type Injection, injectFault } from "../../machine/faults/inject.ts";
 import { parseFault } from "../../machine/faults/parse.ts";
-import { boardsForUnits, describeImage } from "../../machine/media/image-system.ts";
-import { namesDescription, READY_SYSTEMS, readDescription } from "../../machine/ready-systems.ts";
+import { namesDescription, READY_SYSTEMS } from "../../machine/ready-systems.ts";
 import { resumeSnapshot } from "../../machine/snapshot-file.ts";
 import { startSystem } from "../../machine/system.ts";
+import { type DescribedTarget, describeTarget } from "../../machine/target.ts";
+import { printedDefects } from "../as-printed.ts";
 import { parseDefines } from "../asm/defines.ts";
 import { forFlag, optionalFlag, splitPair } from "../flags.ts";
 import { HOST_FILES } from "../host-files.ts";
@@ -25,8 +26,6 @@ import { readOptionsFrom } from "../waveform/read-flags.ts";
 import type { OutputFlags, SystemFlags } from "./flags.ts";
 
 export const TAPE_UNIT = "tape0";
-
-const PRINTED_DEFECTS = [12, 41];
 
 type LaunchFlags = SystemFlags & Pick<OutputFlags, "tape">;
 
@@ -66,9 +65,9 @@ export async function launch(target: Target, flags: LaunchFlags, options: Launch
   refuseConflicts(flags);
   const duration = optionalFlag("--for", flags.for, parseDuration);
   const faults = (flags.fault ?? []).map((text) => forFlag("--fault", () => parseFault(text)));
-  const notes: string[] = [];
-  const images = new Map<string, OpenImage>();
-  const description = checkDescription(describe(target.what, flags, images, notes));
+  const { source, images, notes: imageNotes } = describe(target.what, flags);
+  const notes = [...imageNotes];
+  const description = checkDescription(source);
 
   const media = Object.fromEntries([...images].map(([unit, { medium }]) => [unit, medium]));
   if (options.blankTape && description.boards.some(({ name }) => `${name}0` === TAPE_UNIT)) {
@@ -86,7 +85,7 @@ export async function launch(target: Target, flags: LaunchFlags, options: Launch
     engine: flags.engine,
     media,
     manual: flags.manual,
-    asPrinted: printedDefects(flags.asPrinted),
+    asPrinted: printedDefects(flags),
     picks: flags.picks,
     interactive: options.interactive,
   });
@@ -109,8 +108,6 @@ export async function launch(target: Target, flags: LaunchFlags, options: Launch
 function refuseConflicts(flags: SystemFlags): void {
   const choosing = (["select", "from", "to", "map"] as const).find((flag) => flags[flag] !== undefined);
   if (choosing && !flags.replay) throw new InputError(`--${choosing} chooses from a replay; add --replay PATH`);
-  if (flags.asPrinted && !flags.manual)
-    throw new InputError("--as-printed is about the guide's listings; add --manual FILE");
   const last = flags.dialogue?.at(-1);
   if (last && "send" in last && flags.dialogue?.some((step) => "expect" in step)) {
     warn("the run ends at the last --expect, so the --send after it does nothing; add an --expect for its answer");
@@ -120,44 +117,16 @@ function refuseConflicts(flags: SystemFlags): void {
   }
 }
 
-/** Opens the images as it goes, since the drives depend on them. */
-function describe(
-  what: string,
-  flags: LaunchFlags,
-  images: Map<string, OpenImage>,
-  notes: string[],
-): DescriptionSource {
-  const overrides = readOverrides(flags.set ?? []);
-  const open = (path: string, unit?: string): OpenImage => {
-    const image = openImage(path, { write: flags.write, unit });
-    notes.push(...image.notes);
-    return image;
-  };
-
-  let source: DescriptionSource;
-  if (namesDescription(what)) {
-    source = readDescription(what, HOST_FILES);
-  } else {
-    refuseMistypedSystem(what);
-    const image = open(what);
-    const found = describeImage(what, image.medium, overrides);
-    images.set(found.unit, image);
-    notes.push(...found.notes);
-    source = { file: what, table: found.table, locate: () => ({ file: what }) };
-  }
-
-  for (const text of flags.attach ?? []) {
-    const [name, path] = splitPair("--attach", text, "rk1=work.dsk");
-    const unit = name.toLowerCase().replace(/:$/, "");
-    if (images.has(unit))
-      throw new InputError(`${unit} already has an image; choose another unit`, { file: "--attach" });
-    images.set(unit, open(path, unit));
-  }
-  const controllers = forFlag("--attach", () => boardsForUnits([...images.keys(), ...(flags.tape ? [TAPE_UNIT] : [])]));
-  const added = Object.entries(controllers).filter(([name]) => !(name in source.table));
-  return overrideSource({ ...source, table: { ...source.table, ...Object.fromEntries(added) } }, overrides, () => ({
-    file: "--set",
-  }));
+function describe(what: string, flags: LaunchFlags): DescribedTarget<OpenImage> {
+  if (!namesDescription(what)) refuseMistypedSystem(what);
+  return describeTarget(what, {
+    files: HOST_FILES,
+    attach: (flags.attach ?? []).map((text) => splitPair("--attach", text, "rk1=work.dsk")),
+    spareUnits: flags.tape ? [TAPE_UNIT] : [],
+    overrides: readOverrides(flags.set ?? []),
+    locate: { set: () => ({ file: "--set" }), attach: () => ({ file: "--attach" }) },
+    open: (path, unit) => openImage(path, { write: flags.write, unit }),
+  });
 }
 
 function readOverrides(texts: readonly string[]): Overrides {
@@ -186,13 +155,4 @@ async function readReplay(flags: SystemFlags, notes: string[]): Promise<Replay |
   const read = readWaveforms(HOST_FILES, flags.replay, readOptionsFrom(flags));
   notes.push(...read.notes);
   return { traces: selectTraces(read.traces, choice), map: flags.map };
-}
-
-function printedDefects(flag: string | true | undefined): number[] | undefined {
-  if (flag === undefined) return undefined;
-  const lines = flag === true ? PRINTED_DEFECTS : flag.split(",").map(Number);
-  if (lines.every((line) => PRINTED_DEFECTS.includes(line))) return lines;
-  throw new InputError(`Figure 5-2 has no defect on line "${flag}"; choose 12 or 41, or neither for both`, {
-    file: "--as-printed",
-  });
 }

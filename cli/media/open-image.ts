@@ -63,6 +63,20 @@ export function openImage(path: string, { write = false, unit = "" }: OpenOption
   };
 }
 
+/** Lends `work` a way to open images, each as a private copy, and closes them all after it. */
+export function withImages<Result>(work: (open: (path: string, unit?: string) => OpenImage) => Result): Result {
+  const images: OpenImage[] = [];
+  try {
+    return work((path, unit) => {
+      const image = openImage(path, { unit });
+      images.push(image);
+      return image;
+    });
+  } finally {
+    for (const image of images) image.close();
+  }
+}
+
 function openSource(path: string, write: boolean): Source {
   const statusOf = (file: string) => withFile(file, () => statSync(file, { throwIfNoEntry: false }));
   const [, archive = path, member] = (statusOf(path) ? undefined : /^(.+\.zip):(.+)$/i.exec(path)) ?? [];

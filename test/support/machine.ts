@@ -4,6 +4,7 @@ import { checkDescription, overrideSource } from "../../machine/description.ts";
 import { injectFault } from "../../machine/faults/inject.ts";
 import { parseFault } from "../../machine/faults/parse.ts";
 import { readDescription } from "../../machine/ready-systems.ts";
+import { withEnd } from "../../machine/software.ts";
 import { startSystem } from "../../machine/system.ts";
 import { symbolValue } from "../../macro11/lookup.ts";
 
@@ -15,10 +16,9 @@ import { symbolValue } from "../../macro11/lookup.ts";
  */
 export function loadSource(source, { set = {}, faults = [], boardTypes, ...request } = {}) {
   const description = checkDescription(overrideSource({ ...readDescription("bare"), boardTypes }, set));
-  const text = /^\s*\.END\b/im.test(source) ? source : `${source}\n\t.END\n`;
   const system = startSystem({
     description,
-    files: memoryFiles({ "test.mac": text }),
+    files: memoryFiles({ "test.mac": withEnd(source) }),
     programs: ["test.mac"],
     ...request,
   });
