@@ -14,6 +14,7 @@ export function collisionMessage(spelling: string, other: string): string {
 
 /** The order of Radix-50: letters, "$", ".", then digits. */
 export function compareNames(one: string, other: string): number {
-  const at = [...one, " "].findIndex((character, index) => character !== (other[index] ?? " "));
-  return at < 0 ? 0 : RAD50_CHARACTERS.indexOf(one[at] ?? " ") - RAD50_CHARACTERS.indexOf(other[at] ?? " ");
+  let at = 0;
+  while (at < one.length && one[at] === other[at]) at++;
+  return RAD50_CHARACTERS.indexOf(one[at] ?? " ") - RAD50_CHARACTERS.indexOf(other[at] ?? " ");
 }

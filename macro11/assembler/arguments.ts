@@ -20,7 +20,7 @@ export function readText(assembly: Assembly): string {
     scanner.at++;
     return enclosed(assembly, undefined, delimiter);
   }
-  return scanner.match(PLAIN_ARGUMENT)?.[0] ?? "";
+  return scanner.take(PLAIN_ARGUMENT);
 }
 
 function enclosed(assembly: Assembly, opener: string | undefined, closer: string): string {

@@ -89,8 +89,10 @@ export class Emitter {
   }
 
   word(word: number): void {
-    this.byte(word);
-    this.byte(word >> 8);
+    if (this.hasWrapped) this.overflow();
+    this.openText().bytes.push(word & 0o377, (word >> 8) & 0o377);
+    this.bytesStored += 2;
+    this.advance(2);
   }
 
   /** Asks the linker to fill in the field that is stored next. */

@@ -9,6 +9,7 @@ import { readFloat } from "./float.ts";
 import { localValue, reportUndefined, symbolValue } from "./symbol-values.ts";
 
 const ZERO = absolute(0);
+const CODE_OF_ZERO = 0o60;
 const RADIX_NAMES: Readonly<Record<number, string>> = {
   2: "a binary",
   4: "a radix-4",
@@ -145,7 +146,7 @@ function circumflexTerm(assembly: Assembly, depth: number): Value {
   const letter = scanner.character.toUpperCase();
   const start = scanner.at++;
   if (letter === "C") return applyUnary("complement", term(assembly, depth));
-  if (letter === "R") return absolute(encodeRad50(scanner.match(RAD50_TEXT)?.[0].toUpperCase() ?? "", 1)[0]);
+  if (letter === "R") return absolute(encodeRad50(scanner.take(RAD50_TEXT), 1)[0]);
   if (letter === "F") return absolute(readFloat(assembly, 1)?.[0] ?? missing(assembly).offset);
   if (letter in RADIX_LETTERS) return termInRadix(assembly, RADIX_LETTERS[letter], depth);
   assembly.error("A", '"^" must be followed by B, C, D, F, O, R or X', start);
@@ -164,7 +165,7 @@ function termInRadix(assembly: Assembly, radix: number, depth: number): Value {
 function numberOrLocal(assembly: Assembly): Value {
   const { scanner } = assembly;
   const start = scanner.at;
-  const text = scanner.match(NUMBER)?.[0] ?? "0";
+  const text = scanner.take(NUMBER);
   if (text.endsWith("$")) return localValue(assembly, text, start);
   const radix = text.endsWith(".") ? 10 : assembly.pass.radix;
   const number = numberIn(text, radix);
@@ -188,7 +189,7 @@ function cureForNumber(text: string): string {
 function numberIn(text: string, radix: number): number | undefined {
   let number = 0;
   for (let i = 0; i < text.length && text[i] !== "."; i++) {
-    const digit = Number.parseInt(text[i], 36);
+    const digit = isDigit(text[i]) ? text.charCodeAt(i) - CODE_OF_ZERO : Number.parseInt(text[i], 36);
     if (digit >= radix) return undefined;
     number = number * radix + digit;
     if (number > WORD_MASK) number = (number & WORD_MASK) + WORD_MASK + 1;

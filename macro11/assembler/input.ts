@@ -13,9 +13,24 @@ export class Runaway extends Error {
   }
 }
 
+export interface LineSource {
+  /** Undefined at the end. */
+  next(): Line | undefined;
+}
+
+class FileLines implements LineSource {
+  private index = 0;
+
+  constructor(private readonly lines: readonly Line[]) {}
+
+  next(): Line | undefined {
+    return this.index < this.lines.length ? this.lines[this.index++] : undefined;
+  }
+}
+
 export interface Frame {
   readonly kind: "file" | "macro" | "repeat";
-  readonly lines: Iterator<Line, void>;
+  readonly lines: LineSource;
   /** How many conditionals were open when it began, so that `.MEXIT` can close the rest. */
   readonly conditionals: number;
   /** A repeat's first line. */
@@ -44,15 +59,15 @@ export class Input {
   pushFile(lines: readonly Line[]): void {
     if (!this.credited.has(lines)) this.budget += LINES_PER_SOURCE_LINE * lines.length;
     this.credited.add(lines);
-    this.push({ kind: "file", lines: lines.values(), conditionals: 0 });
+    this.push({ kind: "file", lines: new FileLines(lines), conditionals: 0 });
   }
 
   next(): Line | undefined {
     while (this.frames.length > 0) {
-      const { done, value } = this.frames[this.frames.length - 1].lines.next();
-      if (!done) {
-        this.spend(1 + Math.floor(value.text.length / CHARACTERS_PER_LINE));
-        return value;
+      const line = this.frames[this.frames.length - 1].lines.next();
+      if (line) {
+        this.spend(1 + Math.floor(line.text.length / CHARACTERS_PER_LINE));
+        return line;
       }
       this.pop();
     }

@@ -3,7 +3,7 @@ import { counted } from "../../core/numbers.ts";
 import { outermost } from "../source/lines.ts";
 import { forEachArgument, readArgument, readText } from "./arguments.ts";
 import type { Assembly } from "./assembly.ts";
-import { expand, type Macro } from "./macro.ts";
+import { Expansion, type Macro } from "./macro.ts";
 
 const FIRST_GENERATED_LABEL = 30_000;
 const GENERATED_LABELS = 0x10000 - FIRST_GENERATED_LABEL;
@@ -17,15 +17,11 @@ export function callMacro(assembly: Assembly, macro: Macro): void {
     if (given[position] !== undefined || defaultValue !== "" || !isGenerated) return given[position] ?? defaultValue;
     return `${FIRST_GENERATED_LABEL + (pass.generatedLabels++ % GENERATED_LABELS)}$`;
   });
+  const call = { macro: macro.name, line, index: assembly.operatorAt, outermost: outermost(line) };
   pass.input.spend(values.length >> 3);
   pass.input.push({
     kind: "macro",
-    lines: expand(macro.body, values, {
-      macro: macro.name,
-      line,
-      index: assembly.operatorAt,
-      outermost: outermost(line),
-    }),
+    lines: new Expansion(macro.body, 1, (parameter) => values[parameter], call),
     conditionals: pass.conditionals.blocks.length,
     argumentCount: count,
   });

@@ -2,6 +2,7 @@
 import type { ErrorLetter } from "../diagnostics.ts";
 import type { Value } from "../objects/value.ts";
 import type { Line } from "../source/lines.ts";
+import type { LineSource } from "./input.ts";
 
 export interface Field {
   readonly location: number;
@@ -41,9 +42,9 @@ export class Transcript {
   }
 
   /** The rest of a macro, after `.MEXIT`, is listed as a false conditional is. */
-  passOver(lines: Iterator<Line, void>): void {
-    for (let next = lines.next(); !next.done; next = lines.next()) {
-      this.begin(next.value, next.value.text, true);
+  passOver(lines: LineSource): void {
+    for (let line = lines.next(); line; line = lines.next()) {
+      this.begin(line, line.text, true);
       this.note({ role: "CND" });
     }
   }

@@ -13,20 +13,23 @@ export function damaged(file: string, what: string): InputError {
   return new InputError(`the file is damaged: ${what}; copy it again, as binary`, { file });
 }
 
-function sum(bytes: Iterable<number>): number {
+function sum(bytes: Uint8Array, start: number, end: number): number {
   let total = 0;
-  for (const byte of bytes) total += byte;
+  for (let at = start; at < end; at++) total += bytes[at];
   return total & 0o377;
 }
 
 export function frameBlocks(records: readonly (readonly number[])[]): Uint8Array {
-  return Uint8Array.from(
-    records.flatMap((record) => {
-      const count = HEADER_BYTES + record.length;
-      const block = [1, 0, count & 0o377, count >> 8, ...record];
-      return [...block, -sum(block)];
-    }),
-  );
+  const bytes = new Uint8Array(records.reduce((size, record) => size + HEADER_BYTES + record.length + 1, 0));
+  let at = 0;
+  for (const record of records) {
+    const count = HEADER_BYTES + record.length;
+    bytes.set([1, 0, count, count >> 8], at);
+    bytes.set(record, at + HEADER_BYTES);
+    bytes[at + count] = -sum(bytes, at, at + count);
+    at += count + 1;
+  }
+  return bytes;
 }
 
 export function startsWithBlock(bytes: Uint8Array): boolean {
@@ -45,7 +48,7 @@ function* readBlocks(bytes: Uint8Array, file: string, start: number): Generator<
     const end = at + wordAt(bytes, at + 2);
     if (wordAt(bytes, at) !== 1 || end < at + HEADER_BYTES) throw damaged(file, `no block starts at byte ${at}`);
     if (end >= bytes.length) throw damaged(file, `it ends inside the block at byte ${at}`);
-    if (sum(bytes.subarray(at, end + 1)) !== 0) throw damaged(file, `the block at byte ${at} has a wrong checksum`);
+    if (sum(bytes, at, end + 1) !== 0) throw damaged(file, `the block at byte ${at} has a wrong checksum`);
     yield bytes.subarray(at + HEADER_BYTES, end);
     at = end;
   }

@@ -25,7 +25,9 @@ const MAX_RECORD_BYTES = 120;
 const ENTRIES_IN_A_RECORD = Math.floor((MAX_RECORD_BYTES - 2) / ENTRY_BYTES);
 
 function words(...values: readonly number[]): Bytes {
-  return values.flatMap((value) => [value & 0o377, (value >> 8) & 0o377]);
+  const bytes: Bytes = [];
+  for (const value of values) bytes.push(value & 0o377, (value >> 8) & 0o377);
+  return bytes;
 }
 
 function name(text: string): Bytes {
@@ -107,8 +109,8 @@ function textRecords(module: ObjectModule, { section, offset, bytes, relocations
       }
       entries.push(...encoded);
     }
-    records.push([...words(RecordType.TEXT, offset + start), ...bytes.slice(start, end)]);
-    if (entries.length > 0) records.push([...words(RecordType.RELOCATION), ...entries]);
+    records.push(words(RecordType.TEXT, offset + start).concat(bytes.slice(start, end)));
+    if (entries.length > 0) records.push(words(RecordType.RELOCATION).concat(entries));
     start = end;
   }
   return records;

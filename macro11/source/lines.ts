@@ -20,23 +20,22 @@ export interface MacroCall {
   readonly outermost: SourceLine;
 }
 
+const PAGE_BREAK = /[\f\v]/;
+
 /** A form feed or a vertical tab ends a statement, but lines keep the numbers that an editor gives them. */
 export function splitLines(file: string, text: string): Line[] {
-  const lines: Line[] = [];
-  const hasPages = /[\f\v]/.test(text);
-  let startsPage = false;
-  let number = 0;
-  for (const whole of text.replace(/\n$/, "").split("\n")) {
-    number++;
-    const parts = hasPages ? whole.split(/[\f\v]/) : [whole];
-    for (const [index, part] of parts.entries()) {
-      startsPage ||= index > 0;
-      if (part === "" && index < parts.length - 1) continue;
-      lines.push({ text: part, source: { file, line: number, text: part }, call: undefined, startsPage });
-      startsPage = false;
-    }
-  }
-  return lines;
+  const lineOf = (text: string, index: number, startsPage = false): Line => ({
+    text,
+    source: { file, line: index + 1, text },
+    call: undefined,
+    startsPage,
+  });
+  const wholeLines = (text.endsWith("\n") ? text.slice(0, -1) : text).split("\n");
+  if (!PAGE_BREAK.test(text)) return wholeLines.map((whole, index) => lineOf(whole, index));
+  return wholeLines.flatMap((whole, index) => {
+    const parts = whole.split(PAGE_BREAK).map((part, position) => lineOf(part, index, position > 0));
+    return parts.filter((part, position) => part.text !== "" || position === parts.length - 1);
+  });
 }
 
 /** The line that the programmer sees. */

@@ -1,13 +1,12 @@
 /** A cursor over one line of source. */
 import { SIGNIFICANT_CHARACTERS } from "../names.ts";
 
+const TAB = 0o11;
+const SPACE = 0o40;
+const FIRST_LOWER_CASE = 0o141;
 const NAME_CHARACTERS = Uint8Array.from({ length: 128 }, (_, code) =>
   Number(/[a-z0-9$.]/i.test(String.fromCharCode(code))),
 );
-
-export function isNameCharacter(code: number): boolean {
-  return code < NAME_CHARACTERS.length && NAME_CHARACTERS[code] === 1;
-}
 
 export function isDigit(character: string): boolean {
   return character >= "0" && character <= "9";
@@ -19,6 +18,7 @@ export function keyOf(name: string): string {
 
 /** 1 for a directive that opens a macro or a repeat, -1 for one that closes it, else 0. */
 export function blockNesting(operator: string): number {
+  if (!operator.startsWith(".")) return 0;
   if (operator === ".ENDM" || operator === ".ENDR") return -1;
   return [".MACRO", ".MACR", ".REPT", ".IRP", ".IRPC"].includes(operator) ? 1 : 0;
 }
@@ -44,18 +44,20 @@ export class Scanner {
 
   /** Skips blanks, and gives the character after them. */
   peek(): string {
-    let next = this.character;
-    while (next === " " || next === "\t") {
-      this.at++;
-      next = this.character;
-    }
-    return next;
+    const at = this.mark();
+    return at < this.text.length ? this.text[at] : "";
   }
 
   /** Skips blanks, and gives the position after them. */
   mark(): number {
-    this.peek();
-    return this.at;
+    const { text } = this;
+    let { at } = this;
+    for (; at < text.length; at++) {
+      const code = text.charCodeAt(at);
+      if (code !== SPACE && code !== TAB) break;
+    }
+    this.at = at;
+    return at;
   }
 
   accept(character: string): boolean {
@@ -79,9 +81,15 @@ export class Scanner {
     const { text } = this;
     const start = this.mark();
     let end = start;
-    while (end < text.length && isNameCharacter(text.charCodeAt(end))) end++;
+    let hasLowerCase = false;
+    for (; end < text.length; end++) {
+      const code = text.charCodeAt(end);
+      if (code >= NAME_CHARACTERS.length || NAME_CHARACTERS[code] === 0) break;
+      hasLowerCase ||= code >= FIRST_LOWER_CASE;
+    }
     this.at = end;
-    return text.slice(start, end).toUpperCase();
+    const word = text.slice(start, end);
+    return hasLowerCase ? word.toUpperCase() : word;
   }
 
   /** A word that does not start with a digit. */
@@ -100,6 +108,14 @@ export class Scanner {
     const found = pattern.exec(this.text) ?? undefined;
     if (found) this.at = pattern.lastIndex;
     return found;
+  }
+
+  /** As `match`, but gives only the text, which is "" if there is none. */
+  take(pattern: RegExp): string {
+    const start = this.at;
+    pattern.lastIndex = start;
+    if (pattern.test(this.text)) this.at = pattern.lastIndex;
+    return this.text.slice(start, this.at);
   }
 
   /** Passes over the labels and the operator of a line that is not being assembled, and gives the operator. */

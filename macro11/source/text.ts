@@ -50,7 +50,14 @@ function withoutRecordCounts(bytes: Uint8Array): Uint8Array {
   return text.subarray(0, length);
 }
 
+function isSevenBit(bytes: Uint8Array): boolean {
+  let bits = 0;
+  for (let at = 0; at < bytes.length; at++) bits |= bytes[at];
+  return bits < PARITY_BIT;
+}
+
 function withoutParity(bytes: Uint8Array): Uint8Array {
+  if (isSevenBit(bytes)) return bytes;
   let marked = 0;
   let odd = 0;
   let characters = 0;
@@ -62,7 +69,6 @@ function withoutParity(bytes: Uint8Array): Uint8Array {
     odd += parityOf(byte);
     hasPlainEnds ||= byte === LINE_FEED || byte === CARRIAGE_RETURN;
   }
-  if (marked === 0) return bytes;
   const hasParity = odd === 0 || odd === characters || marked === characters;
   const hasStrayBits = (!hasPlainEnds || marked > characters / 10) && !isUtf8(bytes);
   return hasParity || hasStrayBits ? bytes.map((byte) => byte & ~PARITY_BIT) : bytes;

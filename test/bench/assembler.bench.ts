@@ -13,7 +13,7 @@ const MACROS = `
 	.ENDM
 `;
 
-/** Twenty lines in the manner of a driver, which make 44 bytes. */
+/** Twenty lines in the manner of a driver, which make 42 bytes. */
 const routine = (n: string): string => `
 ; Copies a block to the device, and counts it.
 ; R1 points at the block, and R2 is its length.
@@ -36,7 +36,7 @@ C${n}:	.WORD	0,R${n}
 	.ASCII	/DONE  /`;
 
 const LINES_IN_A_ROUTINE = 20;
-const BYTES_IN_A_ROUTINE = 44;
+const BYTES_IN_A_ROUTINE = 42;
 const ROUTINES_IN_A_SECTION = 1000;
 
 function secondsFor(lines: number): number {

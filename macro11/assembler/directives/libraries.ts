@@ -4,7 +4,7 @@ import type { MacroLibrary } from "../../source/macro-library.ts";
 import { keyOf } from "../../source/scanner.ts";
 import type { Assembly } from "../assembly.ts";
 import { didYouMean } from "../complaints.ts";
-import type { Macro } from "../macro.ts";
+import { Body, type Macro } from "../macro.ts";
 import { type Directives, delimitedText, forEachName } from "./directive.ts";
 import { defineMacro } from "./macros.ts";
 
@@ -55,7 +55,13 @@ function mcall(assembly: Assembly): void {
     };
     assembly.error("U", message, index, name);
     if (assembly.isFinalPass)
-      assembly.macros.set(keyOf(name), { name, parameters: [], body: [], seenInPass: 2, isStandIn: true });
+      assembly.macros.set(keyOf(name), {
+        name,
+        parameters: [],
+        body: new Body([], []),
+        seenInPass: 2,
+        isStandIn: true,
+      });
   });
 }
 

@@ -8,22 +8,22 @@ import { expected } from "../complaints.ts";
 import { assignValue } from "../definitions.ts";
 import { absoluteExpression } from "../expression.ts";
 import { Runaway } from "../input.ts";
-import { expand, makeTemplate, type Parameter, type Template } from "../macro.ts";
+import { Body, Expansion, type Parameter } from "../macro.ts";
 import { readOperand } from "../operands.ts";
 import { type Directives, forEachName } from "./directive.ts";
 
 /** Reads on to the `.ENDM` or `.ENDR` that closes the current line, and leaves the cursor at its operands. */
-function readBody(assembly: Assembly, parameters: readonly string[], closer: ".ENDM" | ".ENDR"): Template[] {
+function readBody(assembly: Assembly, parameters: readonly string[], closer: ".ENDM" | ".ENDR"): Body {
   const { scanner, line: opening } = assembly;
   if (!scanner.atEnd()) expected(assembly, "the end of the statement", "Q");
-  const body: Template[] = [];
+  const lines: Line[] = [];
   let depth = 1;
   assembly.transcript?.note({ role: "MD" });
   while (assembly.readLine()) {
     assembly.transcript?.note({ role: "MD" });
     depth += blockNesting(scanner.skipToOperands());
-    if (depth === 0) return body;
-    body.push(makeTemplate(assembly.line, parameters));
+    if (depth === 0) return new Body(lines, parameters);
+    lines.push(assembly.line);
   }
   throw new Runaway(`this is never closed; add ${closer}`, opening);
 }
@@ -72,14 +72,11 @@ function repeat(
   const opening = assembly.line;
   const body = readBody(assembly, parameters, ".ENDR");
   assembly.scanner.skipRest();
-  function* rounds(): Generator<Line, void> {
-    for (let round = 0; round < count; round++) yield* expand(body, [values[round]]);
-  }
+  const lines = new Expansion(body, count, (_, round) => values[round]);
   const { input, conditionals } = assembly.pass;
-  if (body.length === 0) return;
   input.push({
     kind: "repeat",
-    lines: rounds(),
+    lines,
     opening,
     conditionals: conditionals.blocks.length,
     argumentCount: count,
