@@ -44,6 +44,7 @@ export const LESSONS: readonly Lesson[] = [
     title: "The first interrupt",
     introduction: [
       "This program sets up a vector, starts the board and sleeps. The board swaps buffers five times a second, and requests an interrupt by setting `IRQSTB` in its `CSR`. The handler, `SWAP`, adds one to a count and returns.",
+      "If the source is new to you, see the tab “MACRO-11 crib”.",
     ],
     question: "The first swap comes. How often does the handler run before the second?",
     choices: ["Once", "Not at all", "Over and over"],

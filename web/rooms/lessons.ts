@@ -8,6 +8,7 @@ import type { Lab } from "../page/lab.ts";
 import { Tabs } from "../page/tabs.ts";
 import type { Transport } from "../page/transport.ts";
 import type { Panels } from "../panels/catalogue.ts";
+import { CRIB_PANEL } from "../panels/crib.ts";
 import type { Setup } from "../session/setup.ts";
 import type { Problem, Verdict } from "../session/views.ts";
 import { cardOf, hold, indexFrom, type Room } from "./room.ts";
@@ -40,7 +41,7 @@ export class LessonsRoom implements Room {
   ) {
     const { source, diagram, story, processor, boards, buffers } = panels;
     this.shortcuts = transport.shortcuts;
-    this.tabs = new Tabs(lab, [source, diagram, story, processor, boards, buffers]);
+    this.tabs = new Tabs(lab, [source, diagram, story, processor, boards, buffers, CRIB_PANEL]);
     const footer = html("footer", {}, html("span"), this.checker, this.next);
     replace(this.element, cardOf("guide", this.list, this.words, footer), this.bar, this.tabs.element, this.below);
   }

@@ -1,4 +1,5 @@
 /** A lesson's check is an ordinary scenario, run as `pdp11 test` would run it. */
+import type { Mismatch } from "../../workbench/scenario/result.ts";
 import { runScenario } from "../../workbench/scenario/run.ts";
 import { filesOf, type Setup } from "./setup.ts";
 import type { Problem, Verdict } from "./views.ts";
@@ -14,9 +15,12 @@ export function checkLesson(lesson: Setup): Verdict {
         time,
         place: source && { file: source.file, line: source.line },
       })),
-    ...mismatches.map(({ what, expected, actual }) => ({
-      message: `${what}: expected ${expected}, but got ${actual}`,
-    })),
+    ...mismatches.map((mismatch) => ({ message: describeMismatch(mismatch) })),
   ];
   return { passed, problems };
+}
+
+function describeMismatch({ what, expected, actual }: Mismatch): string {
+  if (what === "stop") return expected === "halt" ? "the program never reached its HALT" : "the processor halted";
+  return `${what.replace(/^(latency|interrupts) /, "$1 through vector ")}: ${actual}, where ${expected} is wanted`;
 }

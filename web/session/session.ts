@@ -16,7 +16,8 @@ import { filesOf, type Setup, type Started, sourceText, start } from "./setup.ts
 import { stackOf } from "./stack.ts";
 import { Stories } from "./stories.ts";
 import { TelemetryWatch } from "./telemetry.ts";
-import type { Moment, Outline } from "./views.ts";
+import { variablesOf } from "./variables.ts";
+import type { Moment, Outline, Variable } from "./views.ts";
 
 /** At rest, the machine has been run at least this far ahead, so that the timeline shows what is about to happen. */
 const FORESIGHT = 1100 * MILLISECOND;
@@ -35,6 +36,7 @@ export class Session {
   readonly seismograms: Seismograms;
   readonly stories: Stories;
   private readonly started: Started;
+  private readonly variables: readonly Variable[];
 
   constructor(private readonly setup: Setup) {
     this.started = start(setup);
@@ -47,6 +49,7 @@ export class Session {
     this.seismograms = new Seismograms(system);
     this.debugger = new Debugger(system, limit);
     this.activity = new Activity(machine, this.debugger.episodes);
+    this.variables = variablesOf(this.debugger.inspector.program);
     this.stories = new Stories(this.debugger, this.activity, filesOf(setup));
   }
 
@@ -71,6 +74,7 @@ export class Session {
       lines: bus.interrupts.lines.map(({ name, level, vector }) => ({ name, board: boardOf(name), level, vector })),
       mainLine: this.mainLine(),
       sources: Object.fromEntries(sources),
+      variables: this.variables,
       faultKinds: FAULT_KINDS.filter((kind) => this.couldSuffer(kind)).map(({ name, summary }) => ({ name, summary })),
       links: this.telemetry.map((watch) => ({ board: watch.board.name, stations: watch.stationNames })),
       hasRecording: this.started.system.openRecording !== undefined,
@@ -83,7 +87,7 @@ export class Session {
     const { cpu, bus, now } = machine;
     const { inspector, transcript } = this.debugger;
     const { pc, physicalPc } = inspector;
-    const source = inspector.sourceAt(physicalPc);
+    const source = inspector.sourceAt(cpu.isResting ? cpu.physicalAddress(pc - 2, "instruction") : physicalPc);
     const lately = { from: Math.min(since, now), to: now };
     return {
       time: now,
@@ -95,6 +99,7 @@ export class Session {
       instruction: inspector.disassemble(pc, physicalPc).text,
       stack: stackOf(this.debugger),
       values: bus.ioPage.registers.map(({ binding }) => binding.peek()),
+      variables: this.variables.map(({ address }) => inspector.wordAt(address) ?? 0),
       lines: bus.interrupts.lines.map(({ vector, grants }) => ({ vector, grants, handler: this.handlerOf(vector) })),
       requesting: activity.requests.activeIn(lately),
       serving: activity.service.activeIn(lately),

@@ -24,6 +24,12 @@ export interface BoardView {
   readonly title: string;
 }
 
+export interface Variable {
+  readonly name: string;
+  readonly address: number;
+  readonly file: string;
+}
+
 /** What stays the same for as long as one machine is open. */
 export interface Outline {
   readonly summary: string;
@@ -37,6 +43,7 @@ export interface Outline {
   readonly mainLine: string | undefined;
   /** The text of each source file. */
   readonly sources: Readonly<Record<string, string>>;
+  readonly variables: readonly Variable[];
   /** The faults that could happen to this machine. */
   readonly faultKinds: readonly { readonly name: string; readonly summary: string }[];
   /** For each DTI-11B, the names of its stations. A station with nothing to send has an empty one. */
@@ -77,12 +84,14 @@ export interface Moment {
   readonly psw: number;
   /** "DTSWAP+12". */
   readonly routine: string | undefined;
-  /** The line that is about to run. */
+  /** The line that is about to run, or the WAIT or HALT that the processor is in. */
   readonly place: Place | undefined;
   readonly instruction: string;
   readonly stack: readonly StackWord[];
   /** In the order of the outline's registers. */
   readonly values: readonly number[];
+  /** In the order of the outline's variables. */
+  readonly variables: readonly number[];
   /** In the order of the outline's lines. */
   readonly lines: readonly { readonly vector: number; readonly grants: number; readonly handler: string }[];
   /** The lines that have been at work since the last moment shown, and the boards that have used DMA. */

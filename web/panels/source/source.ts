@@ -1,7 +1,7 @@
 /** The guest's source: it follows the processor, and assembles as it is edited. */
 import type { Place } from "../../../core/errors.ts";
 import { baseName } from "../../../core/files.ts";
-import { counted } from "../../../core/numbers.ts";
+import { counted, octal } from "../../../core/numbers.ts";
 import { decodeText } from "../../../core/text.ts";
 import type { Nanoseconds } from "../../../core/time.ts";
 import { describeProblem, Refusal } from "../../page/client.ts";
@@ -22,10 +22,14 @@ const HINT = "Click a line's number, or press F9, for a breakpoint. Esc, then Ta
 export class SourcePanel implements Panel {
   readonly title = "Source";
   readonly element = html("div", { class: "column source" });
-  private readonly files = select("Source file", (file) => this.load(file));
+  private readonly files = select("Source file", (file) => {
+    this.load(file);
+    this.lab.tell();
+  });
   private readonly runner = button("Run my edit", () => this.run(), { class: "primary", title: "Ctrl+Enter" });
   private readonly reverter = button("Revert", () => this.revert(), { class: "quiet", title: "Back to the original" });
   private readonly saver = button("Save", () => this.save(), { class: "quiet", title: "Download this file" });
+  private readonly variables = html("div", { class: "variables", title: "This file's variables, in octal" });
   private readonly status = html("p", { class: "legend", role: "status" });
   private readonly editor = new Editor({
     edited: (text) => this.noteEdit(text),
@@ -41,7 +45,7 @@ export class SourcePanel implements Panel {
   constructor(private readonly lab: Lab) {
     const actions = html("div", { class: "cluster end" }, this.reverter, this.saver, this.runner);
     const page = html("div", { class: "editor" }, this.editor.view.dom);
-    replace(this.element, html("div", { class: "toolbar" }, this.files, actions), page, this.status);
+    replace(this.element, html("div", { class: "toolbar" }, this.files, this.variables, actions), page, this.status);
   }
 
   suits({ sources }: Outline): boolean {
@@ -59,7 +63,7 @@ export class SourcePanel implements Panel {
     if (this.lab.hasPendingEdits) void this.assemble();
   }
 
-  show({ time, place, activity }: Moment): void {
+  show({ time, place, activity, variables }: Moment, outline: Outline): void {
     const { lab, editor } = this;
     const isSlow = lab.motion === "still" || (lab.motion === "playing" && lab.speed <= FASTEST_FOLLOWED);
     // A waiting processor is in the same idle loop nearly all the time, and nobody wants to be taken there.
@@ -67,14 +71,21 @@ export class SourcePanel implements Panel {
       isSlow && time !== this.followedTime && !lab.isRerunning && activity !== "waiting" && activity !== "interrupted";
     if (isSlow) this.followedTime = time;
     if (follows && place) this.reveal(place);
-    const isHere = isSlow && place?.file === this.file && editor.text === lab.outline?.sources[this.file];
+    const isHere = isSlow && place?.file === this.file && editor.text === outline.sources[this.file];
     editor.markPresent(isHere ? place.line : undefined);
+    const values = outline.variables.map(({ name, file }, index) => {
+      return file === this.file && html("span", {}, name, html("b", {}, octal(variables[index], 1)));
+    });
+    replace(this.variables, ...values);
     this.showStatus();
   }
 
   reveal({ file, line = 1 }: Place): void {
     if (!(file in (this.lab.outline?.sources ?? {}))) return;
-    if (file !== this.file) this.load(file);
+    if (file !== this.file) {
+      this.load(file);
+      queueMicrotask(() => this.lab.tell());
+    }
     this.editor.reveal(line);
   }
 
