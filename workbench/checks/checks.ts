@@ -1,5 +1,6 @@
 /** Sets all the checks that need only one run to watch a machine. */
 import { checkBufferAddresses } from "./buffer-address.ts";
+import { checkClockFlags } from "./clock-flags.ts";
 import { type BuffersOf, DmaChecks } from "./dma.ts";
 import { HangCheck } from "./hang.ts";
 import { InterruptChecks } from "./interrupts.ts";
@@ -19,5 +20,7 @@ export function startChecks(watch: Watch, { buffersOf, exit }: CheckOptions): Ha
   new DmaChecks(watch, buffersOf);
   checkBufferAddresses(watch);
   checkReadOnlyBits(watch);
-  return new HangCheck(watch, new InterruptChecks(watch));
+  const interrupts = new InterruptChecks(watch);
+  checkClockFlags(watch, interrupts);
+  return new HangCheck(watch, interrupts);
 }

@@ -15,7 +15,7 @@ export const CURES = {
   "early-buffer-address": "Wait for the swap that takes one address before loading the next.",
   "floating-bit": "Mask those bits off with BIC before the value is used.",
   "read-only-bit": "Check the mask against the register's layout.",
-  hang: 'If the program is only slow, raise "for".',
+  hang: 'See what it waits for; if it is only slow, raise "for".',
   race: "Raise the priority around these lines, or make the change in one instruction.",
 } as const;
 
@@ -35,4 +35,18 @@ export interface Finding {
   readonly source?: SourceLine;
   /** How many times it happened there. */
   readonly count: number;
+}
+
+/** After one of these the program is off its rails, and whatever else goes wrong says little. */
+const DERAILING: readonly CheckName[] = [
+  "unbalanced-stack",
+  "request-not-cleared",
+  "priority-dropped",
+  "unset-vector",
+  "dma-into-code",
+  "hang",
+];
+
+export function derails({ check }: Finding): boolean {
+  return DERAILING.includes(check);
 }

@@ -1,5 +1,5 @@
 /** Tells a program that is stuck from one that is idle or busy, when its time has run out. */
-import type { RegisterEvent } from "../../core/events.ts";
+import type { GrantEvent, RegisterEvent } from "../../core/events.ts";
 import { formatDuration, formatGuestTime, MILLISECOND, type Nanoseconds, SECOND } from "../../core/time.ts";
 import { describeFields, priorityOf } from "../inspector.ts";
 import type { InterruptChecks } from "./interrupts.ts";
@@ -28,7 +28,10 @@ export class HangCheck {
   private readonly began: Nanoseconds;
   private readonly seen: Uint8Array;
   private readonly requestedAt = new Map<string, Nanoseconds>();
-  private lastRead: RegisterEvent | undefined;
+  /** The latest access to a register, if it was a read that only repeated the one before. */
+  private poll: RegisterEvent | undefined;
+  /** The latest grant of a request that had been granted before. */
+  private repeat: GrantEvent | undefined;
 
   constructor(
     private readonly watch: Watch,
@@ -44,16 +47,21 @@ export class HangCheck {
       if (!code.isSystem(physical)) this.advanced = time;
     });
     watch.on("request", ({ line, time }) => this.requestedAt.set(line, time));
-    watch.on("grant", ({ line, vector, time, requestedAt }) => {
-      const isFresh = this.requestedAt.get(line) === requestedAt;
-      if (isFresh && vector !== CLOCK_VECTOR) this.advanced = time;
-      this.requestedAt.set(line, time + 1);
+    watch.on("grant", (grant) => {
+      const isFresh = this.requestedAt.get(grant.line) === grant.requestedAt;
+      if (!isFresh) this.repeat = grant;
+      else if (grant.vector !== CLOCK_VECTOR) this.advanced = grant.time;
+      // One that still stands has been waiting only since now.
+      this.requestedAt.set(grant.line, grant.time + 1);
     });
     watch.on("dma", ({ time }) => {
       this.movedData = time;
     });
+    let previous: RegisterEvent | undefined;
     watch.on("register", (event) => {
-      if (event.access === "read") this.lastRead = event;
+      const isSame = event.access === "read" && previous?.access === "read" && event.address === previous.address;
+      this.poll = isSame ? event : undefined;
+      previous = event;
     });
     watch.untilClosed(
       machine.console.onOutput(() => {
@@ -73,6 +81,7 @@ export class HangCheck {
     const idleFor = Math.min(stillFor, now - this.movedData);
     const isOverdue = hope === "ends" && idleFor >= patience;
     const cause =
+      this.storm() ??
       this.stuckInHandler(patience) ??
       this.blockedRequest(patience) ??
       (isOverdue || stillFor >= PATIENCE ? this.polling(isOverdue) : undefined) ??
@@ -85,6 +94,12 @@ export class HangCheck {
 
   private get priority(): number {
     return priorityOf(this.watch.machine.cpu.psw);
+  }
+
+  private storm(): string | undefined {
+    const { repeat, watch } = this;
+    if (!repeat || watch.machine.now - repeat.time > MILLISECOND) return undefined;
+    return `the processor does nothing but take ${watch.nameInterrupt(repeat.vector)}`;
   }
 
   private stuckInHandler(patience: Nanoseconds): string | undefined {
@@ -107,7 +122,7 @@ export class HangCheck {
 
   private polling(evenForKeys: boolean): string | undefined {
     const { machine } = this.watch;
-    const read = this.lastRead;
+    const read = this.poll;
     const board = machine.description.boards.find(({ name }) => name === read?.board);
     const layout = read && machine.bus.ioPage.at(read.address)?.binding.layout;
     if (!read || !board || !layout || machine.now - read.time > MILLISECOND) return undefined;

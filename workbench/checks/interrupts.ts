@@ -32,6 +32,8 @@ export class InterruptChecks {
   /** The last instruction to write to each board. */
   private readonly writers = new Map<string, Step | undefined>();
 
+  private readonly returnListeners: ((interrupt: OpenInterrupt) => void)[] = [];
+
   constructor(private readonly watch: Watch) {
     watch.on("instruction", (step) => this.follow(step));
     watch.on("grant", (event) => this.grant(event));
@@ -39,6 +41,10 @@ export class InterruptChecks {
     watch.on("return", (event) => this.leave(event));
     watch.on("request", ({ line, asserted }) => asserted || this.drop(line));
     watch.on("register", ({ access, board }) => access === "write" && this.writers.set(board, watch.step));
+  }
+
+  onReturn(listener: (interrupt: OpenInterrupt) => void): void {
+    this.returnListeners.push(listener);
   }
 
   private get registers(): number[] {
@@ -91,6 +97,7 @@ export class InterruptChecks {
     const interrupt = this.open.findLast(({ trap }) => trap.sp === sp);
     if (!interrupt) return;
     this.forgetAtOrBelow(sp);
+    for (const listener of this.returnListeners) listener(interrupt);
     if (interrupt.stands) this.reportStanding(interrupt);
     // A return to anywhere else is an executive's change of task, which changes the registers on purpose.
     const isResuming = pc === interrupt.trap.oldPc && this.watch.inspector.physicalPc === interrupt.resumesAt;

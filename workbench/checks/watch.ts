@@ -46,6 +46,8 @@ export class Watch {
   /** This selects the interpreter. */
   followInstructions(): void {
     this.on("instruction", (step) => {
+      // An odd address is never fetched from, and the fault lies with what led there.
+      if (step.pc & 1) return;
       this.step = step;
       if (!this.code.isSystem(step.physical)) this.usersStep = step;
     });

@@ -18,20 +18,34 @@ export interface PostMortem {
   originOf(observation: Observation): string | undefined;
 }
 
-/** @param take It must be following instructions. */
-export function examine(take: Take, failed: readonly Observation[]): PostMortem {
+/**
+ * @param take It must be following instructions.
+ * @param limit How far to run, if not to the end.
+ */
+export function examine(take: Take, failed: readonly Observation[], limit?: Nanoseconds): PostMortem {
   const { watch } = take;
-  const trail = new Trail(watch);
   const keyOf = ({ check, address }: Finding): string => `${check} ${address}`;
   const trails = new Map<string, TrailLine[]>();
-  watch.onFinding = (finding) => trails.set(keyOf(finding), trails.get(keyOf(finding)) ?? trail.lines(STEPS_SHOWN));
+  // A finding's steps are taken once the instruction or the trap in which it was made is over.
+  const waiting: Finding[] = [];
+  const settle = (now: Nanoseconds): void => {
+    for (; waiting.length > 0 && waiting[0].time < now; waiting.shift()) {
+      if (!trails.has(keyOf(waiting[0]))) trails.set(keyOf(waiting[0]), trail.lines(STEPS_SHOWN));
+    }
+  };
+  watch.onFinding = (finding) => waiting.push(finding);
+  watch.on("instruction", ({ time }) => settle(time));
+  const trail = new Trail(watch);
   const origins = new Map(
-    failed.flatMap(({ what, subject }) => (subject ? [[what, follow(watch, subject)] as const] : [])),
+    failed.flatMap(({ what, subject }) => (subject && !limit ? [[what, follow(watch, subject)] as const] : [])),
   );
-  take.finish();
+  take.stage.run(limit);
+  watch.close();
+  settle(Infinity);
+  const lastSteps = trail.lines(STEPS_SHOWN);
   return {
-    lastSteps: trail.lines(STEPS_SHOWN),
-    stepsTo: (finding) => trails.get(keyOf(finding)),
+    lastSteps,
+    stepsTo: (finding) => (finding.check === "hang" && !limit ? lastSteps : trails.get(keyOf(finding))),
     originOf: ({ what }) => origins.get(what)?.(),
   };
 }
@@ -46,11 +60,9 @@ function describeStep({ inspector }: Watch, step: Step): string {
 
 function followRegister(watch: Watch, number: number): () => string {
   const { registers } = watch.machine.cpu;
-  let [value, previous, changer]: [number, Step | undefined, Step | undefined] = [
-    registers[number],
-    undefined,
-    undefined,
-  ];
+  let value = registers[number];
+  let previous: Step | undefined;
+  let changer: Step | undefined;
   const look = (): void => {
     if (registers[number] !== value) changer = previous;
     value = registers[number];

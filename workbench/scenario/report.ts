@@ -7,15 +7,17 @@ import { REGISTER_NAMES } from "../../machine/summary.ts";
 import { expandTabs } from "../../macro11/diagnostics.ts";
 import { CURES } from "../checks/finding.ts";
 import type { SweepSummary } from "../sweep/sweep.ts";
-import type { JudgedFinding, Mismatch, RunSummary, ScenarioResult } from "./result.ts";
+import { type Palette, PLAIN } from "./palette.ts";
+import {
+  derailmentIn,
+  isNews,
+  type JudgedFinding,
+  type Mismatch,
+  type RunSummary,
+  type ScenarioResult,
+} from "./result.ts";
 import type { Stop } from "./schema.ts";
-import type { TrailLine } from "./trail.ts";
-
-/** How a face marks text. What it is given is already free of control characters. */
-export type Palette = Readonly<Record<"good" | "bad" | "doubtful" | "strong" | "faint", (text: string) => string>>;
-
-const same = (text: string): string => text;
-const PLAIN: Palette = { good: same, bad: same, doubtful: same, strong: same, faint: same };
+import { formatSteps } from "./steps-table.ts";
 
 export interface ReportOptions {
   readonly palette?: Palette;
@@ -23,11 +25,11 @@ export interface ReportOptions {
   readonly verbose?: boolean;
 }
 
-const WIDTH = 116;
-const MOST_MISMATCHES = 8;
-const MOST_FINDINGS = 8;
-/** The first few findings are the causes, and the rest mostly their effects. */
-const MOST_TRAILS = 2;
+const WIDTH = 108;
+/** How many are told in full. The first few are the causes, and the rest mostly their effects. */
+const IN_FULL = { findings: 6, trails: 2, mismatches: 4 };
+/** How many more get a line each. */
+const IN_BRIEF = 10;
 const CONSOLE_LINES = 8;
 
 const ENDINGS: Readonly<Record<Stop, string>> = {
@@ -59,12 +61,20 @@ export function headline({ error, findings, mismatches }: ScenarioResult): strin
   const finding = findings.find(({ verdict }) => verdict === "unexpected");
   if (finding) return `${finding.check} at ${placeOfFinding(finding)}: ${finding.message}`;
   const [mismatch] = mismatches;
-  if (mismatch) return `${mismatch.what}: expected ${mismatch.expected}; actual ${mismatch.actual}`;
+  if (mismatch) return briefMismatch(mismatch);
   return error?.split("\n").find((line) => !/^[\d,]+ errors in/.test(line)) ?? "";
 }
 
 function placeOfFinding({ source, address }: JudgedFinding): string {
   return source ? formatPlace(source) : octal(address);
+}
+
+function briefFinding(finding: JudgedFinding): string {
+  return `${finding.check} at ${placeOfFinding(finding)}, ${formatGuestTime(finding.time)}`;
+}
+
+function briefMismatch({ what, expected, actual }: Mismatch): string {
+  return `${what}: expected ${expected}; actual ${actual}`;
 }
 
 class Report {
@@ -74,141 +84,104 @@ class Report {
   ) {}
 
   lines(verbose: boolean): string[] {
-    const { passed, error, run, notes, warnings, sweeps } = this.result;
+    const { passed, error, run, findings, notes, warnings, sweeps } = this.result;
+    const { faint, doubtful } = this.palette;
+    const allowed = findings.filter((finding) => !isNews(finding));
     const paragraphs = [
       error?.split("\n").map((line) => printable(expandTabs(line))) ?? [],
-      ...this.findings(),
-      ...this.mismatches(),
+      ...this.troubles(),
+      allowed.map((finding) => faint(printable(`${finding.verdict}: ${briefFinding(finding)}`))),
       sweeps.flatMap((sweep) => wrap(describeSweep(sweep))),
-      warnings.map((warning) => `${this.palette.doubtful("warning:")} ${printable(warning)}`),
-      run && this.result.lastSteps.length > 0 ? this.ending(run) : [],
-      run && (verbose || !passed) ? this.account(run) : [],
-      verbose || !passed ? notes.map((note) => this.palette.faint(printable(note))) : [],
+      warnings.map((warning) => `${doubtful("warning:")} ${printable(warning)}`),
+      run && (verbose || !passed) ? this.console(run) : [],
+      run && verbose ? run.report.map(printable) : [],
+      verbose || !passed ? notes.map((note) => faint(printable(note))) : [],
     ].filter((paragraph) => paragraph.length > 0);
     return paragraphs.flatMap((paragraph, index) => (index > 0 && !passed ? ["", ...paragraph] : paragraph));
   }
 
-  /** In the order in which they happened, since the first is most often the cause of the rest. */
-  private findings(): string[][] {
-    const { findings } = this.result;
-    const inOrder = findings.toSorted((one, other) => Number(one.check === "hang") - Number(other.check === "hang"));
-    const loud = inOrder.filter(({ verdict }) => verdict === "unexpected" || verdict === "warning");
-    const shown = loud.slice(0, MOST_FINDINGS).map((finding, index) => this.finding(finding, index < MOST_TRAILS));
-    const rest = loud
-      .slice(MOST_FINDINGS)
-      .map((finding) => `${finding.check} at ${printable(placeOfFinding(finding))}`);
-    const quiet = inOrder
-      .filter((finding) => !loud.includes(finding))
-      .map((finding) =>
-        this.palette.faint(
-          `${finding.verdict}: ${finding.check} at ${printable(placeOfFinding(finding))}, ${formatGuestTime(finding.time)}`,
-        ),
-      );
-    return [...shown, rest.length > 0 ? wrap(`Also: ${rest.join(", ")}.`) : [], quiet];
+  /** Findings come first, since they say why. All that follows a derailment is its doing, and gets only a line. */
+  private troubles(): string[][] {
+    const { passed, mismatches, run, lastSteps } = this.result;
+    const news = this.result.findings.filter(isNews);
+    const wreck = passed ? undefined : derailmentIn(news);
+    const findings = Math.min(IN_FULL.findings, wreck ? news.indexOf(wreck) + 1 : Infinity);
+    const inFull = wreck ? 0 : IN_FULL.mismatches;
+    const rest = [
+      ...news.slice(findings).map(briefFinding),
+      ...mismatches.slice(inFull).map((mismatch) => `${this.placeOf(mismatch)}: ${briefMismatch(mismatch)}`),
+    ];
+    const listed =
+      rest.length > IN_BRIEF ? [...rest.slice(0, IN_BRIEF), `and ${grouped(rest.length - IN_BRIEF)} more`] : rest;
+    return [
+      ...news
+        .slice(0, findings)
+        .map((finding, index) => this.finding(finding, index < IN_FULL.trails || finding === wreck)),
+      ...mismatches.slice(0, inFull).map((mismatch) => this.mismatch(mismatch)),
+      rest.length > 0 ? [wreck ? "After that:" : "Also:", ...indented(listed.map(printable))] : [],
+      run && lastSteps.length > 0 && !wreck ? this.ending(run) : [],
+    ];
   }
 
   private finding(finding: JudgedFinding, withSteps: boolean): string[] {
-    const { check, verdict, time, count, source, message, steps, address } = finding;
+    const { check, verdict, time, count, source, message, steps = [], address } = finding;
     const { bad, doubtful, strong, faint } = this.palette;
     const name = verdict === "warning" ? doubtful(`warning: ${check}`) : bad(check);
     const when = `at ${formatGuestTime(time)}${count > 1 ? `, and ${counted(count - 1, "more time")}` : ""}`;
-    const quotation = source
-      ? [`${faint(`${String(source.line).padStart(5)} |`)} ${printable(expandTabs(source.text))}`]
-      : [];
-    const explanation = wrap(`${message[0].toUpperCase()}${message.slice(1)}. ${CURES[check]}`);
-    // A hang's last steps are the run's.
-    const isShownLater = check === "hang" && this.result.lastSteps.length > 0;
-    const trail = withSteps && steps?.length && !isShownLater ? ["", ...this.steps(steps, address)] : [];
-    return [
-      `${strong(printable(placeOfFinding(finding)))}: ${name} ${when}`,
-      ...indented([...quotation, ...explanation, ...trail]),
+    const margin = faint(`${String(source?.line).padStart(5)} |`);
+    const body = [
+      ...(source ? [`${margin} ${printable(expandTabs(source.text))}`] : []),
+      ...wrap(`${message[0].toUpperCase()}${message.slice(1)}.`),
+      CURES[check],
+      ...(withSteps && steps.length > 0 ? ["", ...formatSteps(steps, this.palette, address)] : []),
     ];
+    return [`${strong(printable(placeOfFinding(finding)))}: ${name} ${when}`, ...indented(body)];
   }
 
-  private mismatches(): string[][] {
-    const { mismatches } = this.result;
-    const rest = mismatches.slice(MOST_MISMATCHES).map(({ what }) => what);
-    const more = rest.length > MOST_MISMATCHES ? `, and ${grouped(rest.length - MOST_MISMATCHES)} more` : "";
-    return [
-      ...mismatches.slice(0, MOST_MISMATCHES).map((mismatch) => this.mismatch(mismatch)),
-      rest.length > 0 ? wrap(`Also wrong: ${rest.slice(0, MOST_MISMATCHES).join(", ")}${more}.`) : [],
-    ];
+  private placeOf({ place }: Mismatch): string {
+    return formatPlace(place ?? { file: this.result.file });
   }
 
-  private mismatch({ place, what, expected, actual, notes }: Mismatch): string[] {
+  private mismatch(mismatch: Mismatch): string[] {
+    const { what, expected, actual, notes } = mismatch;
     const { strong, good, bad } = this.palette;
     const rows = [
       `expected  ${good(printable(expected))}`,
       `actual    ${bad(printable(actual))}`,
       ...notes.map(printable),
     ];
-    return [
-      `${strong(printable(formatPlace(place ?? { file: this.result.file })))}: ${printable(what)}`,
-      ...indented(rows),
-    ];
+    return [`${strong(printable(this.placeOf(mismatch)))}: ${printable(what)}`, ...indented(rows)];
   }
 
   private ending({ stop, time, instructions, registers, psw }: RunSummary): string[] {
-    const state = [...REGISTER_NAMES.map((name, number) => `${name} ${octal(registers[number])}`), `PSW ${octal(psw)}`];
+    const state = REGISTER_NAMES.map((name, number) => `${name} ${octal(registers[number])}`);
     return [
       `${ENDINGS[stop]} at ${formatGuestTime(time)}, after ${counted(instructions, "instruction")}. The last steps:`,
-      ...indented([...this.steps(this.result.lastSteps), state.join("  ")]),
+      ...indented([...formatSteps(this.result.lastSteps, this.palette), [...state, `PSW ${octal(psw)}`].join("  ")]),
     ];
   }
 
-  private account({ console, report }: RunSummary): string[] {
-    const printed = console
-      .replaceAll("\r", "")
-      .split("\n")
-      .filter((line) => line.trim() !== "");
-    const heading = printed.length > CONSOLE_LINES ? "The console ends with:" : "The console shows:";
+  private console({ console }: RunSummary): string[] {
+    const printed = console.split(/[\r\n]+/).filter((line) => line.trim() !== "");
+    const isQuoted = this.result.mismatches.some(({ what }) => what === "console") && printed.length === 1;
+    if (printed.length === 0 || isQuoted) return [];
     const lines = printed.slice(-CONSOLE_LINES).map((line) => printable(expandTabs(line.slice(0, WIDTH))));
-    const isCovered = this.result.mismatches.some(({ what }) => what === "console") && printed.length <= 1;
-    return [
-      ...(lines.length > 0 && !isCovered ? [heading, ...indented(lines)] : []),
-      ...(this.result.passed ? report.map(printable) : []),
-    ];
-  }
-
-  /** @param culprit The address of an instruction to point at. */
-  private steps(lines: readonly TrailLine[], culprit?: number): string[] {
-    const { faint, strong } = this.palette;
-    const widthOf = (texts: readonly (string | undefined)[]): number =>
-      Math.max(...texts.map((text) => printable(text ?? "").length));
-    const times = lines.map(({ time }) => (time === undefined ? "" : formatGuestTime(time)));
-    const widths = [times, lines.map(({ place }) => place), lines.map(({ code }) => code)].map(widthOf);
-    return lines.map(({ place, code, remark, address }, index) => {
-      const isCulprit = address !== undefined && address === culprit;
-      const lead = `${isCulprit ? ">" : " "} ${times[index].padStart(widths[0])}  `;
-      if (place === undefined || code === undefined) return faint(`${lead}-- ${printable(remark)}`);
-      const line =
-        `${lead}${printable(place).padEnd(widths[1])}  ${printable(code).padEnd(widths[2])}  ${printable(remark)}`.trimEnd();
-      return isCulprit ? strong(line) : line;
-    });
+    return [printed.length > CONSOLE_LINES ? "The console ends with:" : "The console shows:", ...indented(lines)];
   }
 }
 
 function describeSweep(sweep: SweepSummary): string {
-  const {
-    routine,
-    interrupt,
-    passes,
-    boundaries,
-    tried,
-    differing,
-    worstLatency,
-    worstAt,
-    worstResponse,
-    deadline,
-    margin = 0,
-  } = sweep;
-  const verdict = differing === 0 ? "the result never differs" : `the result differs at ${grouped(differing)}`;
-  const extent = `${grouped(tried)} of ${counted(boundaries, "boundary", "boundaries")} in ${counted(passes, "pass", "passes")}`;
-  const latency = `Worst latency ${formatDuration(worstLatency)}${worstAt ? `, for a request at ${worstAt}` : ""}`;
+  const { tried, differing, worstAt, deadline, margin = 0 } = sweep;
+  const extent = `${grouped(tried)} of ${counted(sweep.boundaries, "boundary", "boundaries")}`;
+  const verdict = differing === 0 ? "never differs" : `differs at ${grouped(differing)}`;
+  const passes = counted(sweep.passes, "pass", "passes");
+  const outcome = `Sweep of ${sweep.routine}: ${sweep.interrupt} came at ${extent} in ${passes}, and the result ${verdict}.`;
+  if (tried === 0) return outcome;
+
+  const latency = `Worst latency ${formatDuration(sweep.worstLatency)}${worstAt ? `, for a request at ${worstAt}` : ""}`;
   const slack = margin < 0 ? `${formatDuration(-margin)} past` : `a margin of ${formatDuration(margin)} to`;
   const against = deadline === undefined ? "" : `, ${slack} the deadline of ${formatDuration(deadline)}`;
-  const timing = tried > 0 ? ` ${latency}; served within ${formatDuration(worstResponse)}${against}.` : "";
-  return `Sweep of ${routine}: ${interrupt} came at ${extent}, and ${verdict}.${timing}`;
+  return `${outcome} ${latency}; served within ${formatDuration(sweep.worstResponse)}${against}.`;
 }
 
 function indented(lines: readonly string[]): string[] {
@@ -219,7 +192,7 @@ function wrap(text: string): string[] {
   const lines = [""];
   for (const word of printable(text).split(" ")) {
     const last = lines.length - 1;
-    if (lines[last] !== "" && lines[last].length + word.length >= WIDTH - 8) lines.push(word);
+    if (lines[last] !== "" && lines[last].length + word.length >= WIDTH) lines.push(word);
     else lines[last] += lines[last] === "" ? word : ` ${word}`;
   }
   return lines;

@@ -1,7 +1,7 @@
 /** What became of a scenario. It is all plain data, which can cross to another thread or become JSON. */
 import type { Place } from "../../core/errors.ts";
 import type { Nanoseconds } from "../../core/time.ts";
-import type { Finding } from "../checks/finding.ts";
+import { derails, type Finding } from "../checks/finding.ts";
 import type { FileCoverage } from "../coverage/coverage.ts";
 import type { SweepSummary } from "../sweep/sweep.ts";
 import type { Stop } from "./schema.ts";
@@ -22,6 +22,16 @@ export interface JudgedFinding extends Finding {
   readonly verdict: "unexpected" | "expected" | "waived" | "warning";
   /** What led to it, if the scenario failed. */
   readonly steps?: readonly TrailLine[];
+}
+
+/** Whether the scenario has made no allowance for it. */
+export function isNews({ verdict }: JudgedFinding): boolean {
+  return verdict === "unexpected" || verdict === "warning";
+}
+
+/** The first finding that the program did not get over. */
+export function derailmentIn(findings: readonly JudgedFinding[]): JudgedFinding | undefined {
+  return findings.find((finding) => isNews(finding) && derails(finding));
 }
 
 export interface RunSummary {
@@ -45,7 +55,7 @@ export interface ScenarioResult {
   readonly run?: RunSummary;
   readonly mismatches: readonly Mismatch[];
   readonly findings: readonly JudgedFinding[];
-  /** Empty unless an expectation failed. */
+  /** Empty unless an expectation failed, and no finding's own steps say why. */
   readonly lastSteps: readonly TrailLine[];
   readonly sweeps: readonly SweepSummary[];
   /** What was assumed, repaired or conditioned. */

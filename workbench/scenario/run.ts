@@ -1,5 +1,6 @@
 /** Runs a scenario, and says whether it passed. */
 import { Failure } from "../../core/errors.ts";
+import type { Nanoseconds } from "../../core/time.ts";
 import type { Finding } from "../checks/finding.ts";
 import { Conduct, findFloatingBits } from "../checks/floating.ts";
 import { CoverageCounter } from "../coverage/coverage.ts";
@@ -10,7 +11,7 @@ import { GoldenTrace } from "./golden.ts";
 import { outcomeExpectations } from "./outcomes.ts";
 import { examine } from "./post-mortem.ts";
 import { readScenario, type Scenario } from "./read.ts";
-import type { JudgedFinding, Mismatch, RunSummary, ScenarioResult } from "./result.ts";
+import { derailmentIn, type JudgedFinding, type Mismatch, type RunSummary, type ScenarioResult } from "./result.ts";
 import { Stage } from "./stage.ts";
 import { type Outcome, Take } from "./take.ts";
 import { Verdicts } from "./verdicts.ts";
@@ -85,9 +86,16 @@ class Judge {
 
     const observations = [...outcome.observations, ...(trace && !this.options.update ? [trace.comparison] : [])];
     const failed = observations.filter(({ holds }) => !holds);
-    const judged = [...outcome.findings, ...this.floatingBits(outcome, conduct)].map((each) => verdicts.judge(each));
+    const made = outcome.findings.map((finding) => verdicts.judge(finding));
+    // What a program does once it is off its rails is not worth running again.
+    const wreck = derailmentIn(made.filter(({ check }) => check !== "hang"));
+    const limit = wreck && Math.min(wreck.time + 1, stage.limit);
+    const floating = conduct ? this.floatingBits(outcome, conduct, limit).map((each) => verdicts.judge(each)) : [];
+    const judged = [...floating, ...made];
     const isSound = failed.length === 0 && !judged.some(isUnexpected);
-    const explained = isSound ? { findings: judged, mismatches: [], lastSteps: [] } : this.explain(failed, judged);
+    const explained = isSound
+      ? { findings: judged, mismatches: [], lastSteps: [] }
+      : this.explain(failed, judged, limit);
 
     // A sweep looks for what an interrupt can spoil, so there must be a good result to spoil.
     const swept = isSound ? this.sweeps.map((sweep) => sweep.run(outcome)) : [];
@@ -135,21 +143,22 @@ class Judge {
     };
   }
 
-  private floatingBits(outcome: Outcome, conduct: Conduct | undefined): Finding[] {
-    if (!conduct) return [];
+  /** @param limit How far to compare the runs, if not to their ends. */
+  private floatingBits(outcome: Outcome, conduct: Conduct, limit: Nanoseconds | undefined): Finding[] {
     const resultsOf = ({ observations }: Outcome): Map<string, string> =>
-      new Map(observations.map(({ what, actual }) => [what, actual]));
+      new Map(limit ? [] : observations.map(({ what, actual }) => [what, actual]));
     return findFloatingBits(this.stage.inspector, { conduct, results: resultsOf(outcome) }, (readsZeros) => {
       const take = new Take(this.stage, this.expectations, { checks: false, follows: true });
-      return { conduct: new Conduct(take.watch, readsZeros), results: resultsOf(take.finish()) };
+      return { conduct: new Conduct(take.watch, readsZeros), results: resultsOf(take.finish(limit)) };
     });
   }
 
   private explain(
     failed: readonly Observation[],
     findings: readonly JudgedFinding[],
+    limit: Nanoseconds | undefined,
   ): Pick<ScenarioResult, "findings" | "mismatches" | "lastSteps"> {
-    const { lastSteps, stepsTo, originOf } = examine(this.take({ follows: true }), failed);
+    const { lastSteps, stepsTo, originOf } = examine(this.take({ follows: true }), failed, limit);
     const mismatches = failed.map((observation): Mismatch => {
       const { what, expected, actual, place, notes = [] } = observation;
       return { what, expected, actual, place, notes: [...notes, originOf(observation) ?? []].flat() };
@@ -157,7 +166,7 @@ class Judge {
     return {
       mismatches,
       findings: findings.map((finding) => ({ ...finding, steps: stepsTo(finding) })),
-      lastSteps: failed.length > 0 ? lastSteps : [],
+      lastSteps: failed.length > 0 && !limit ? lastSteps : [],
     };
   }
 }

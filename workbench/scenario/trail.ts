@@ -69,6 +69,7 @@ export class Trail {
   }
 
   private add(step: Step): void {
+    if (step.pc & 1) return;
     const { code } = this.watch;
     const before = this.registers;
     const last = this.entries.at(-1);
