@@ -1,7 +1,7 @@
 /** From the command line to a machine at power-on: what `boot`, `run`, `explain` and `debug` all begin with. */
 import { parseInstant } from "../../core/calendar.ts";
 import { InputError } from "../../core/errors.ts";
-import { readRequired } from "../../core/files.ts";
+import { extensionOf, readRequired } from "../../core/files.ts";
 import { Medium } from "../../core/media.ts";
 import type { ByteStore } from "../../core/storage.ts";
 import { nearest } from "../../core/suggest.ts";
@@ -30,7 +30,7 @@ export const TAPE_UNIT = "tape0";
 type LaunchFlags = SystemFlags & Pick<OutputFlags, "tape">;
 
 export interface Target {
-  /** A ready system, a description or an image. */
+  /** A ready system, a description, a scenario or an image. */
   readonly what: string;
   readonly programs?: readonly string[];
 }
@@ -63,6 +63,8 @@ export function targetOf(words: readonly string[], system: string): Target {
 
 export async function launch(target: Target, flags: LaunchFlags, options: LaunchOptions = {}): Promise<Launch> {
   refuseConflicts(flags);
+  const scenario = target.programs ? undefined : await launchScenario(target.what, flags);
+  if (scenario) return scenario;
   const duration = optionalFlag("--for", flags.for, parseDuration);
   const faults = (flags.fault ?? []).map((text) => forFlag("--fault", () => parseFault(text)));
   const { source, images, notes: imageNotes } = describe(target.what, flags);
@@ -103,6 +105,18 @@ export async function launch(target: Target, flags: LaunchFlags, options: Launch
     dialogue: new Dialogue(machine, steps),
     close: () => [...images.values()].flatMap((image) => image.close() ?? []),
   };
+}
+
+async function launchScenario(what: string, flags: LaunchFlags): Promise<Launch | undefined> {
+  if (extensionOf(what) !== ".toml") return undefined;
+  const staged = (await import("../test/staging.ts")).stageScenario(what, flags);
+  if (!staged) return undefined;
+  const { system, faults, dialogue } = staged.stage;
+  const close = (): string[] => {
+    for (const image of staged.images) image.close();
+    return [];
+  };
+  return { system, notes: system.notes, limit: staged.limit, faults, dialogue, close };
 }
 
 function refuseConflicts(flags: SystemFlags): void {

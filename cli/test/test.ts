@@ -146,5 +146,7 @@ function showTotals(results: readonly TimedResult[], seconds: number): void {
   ];
   if (results.at(-1)?.passed) print();
   if (results.length > 1) for (const { file } of failed) print(`FAIL  ${file}`);
+  const steppable = failed.find(({ run }) => run);
+  if (steppable) print(`To step through a run, forwards or back: pdp11 debug ${steppable.file}`);
   print(`${counted(results.length, "scenario")}: ${parts.join(", ")}, in ${seconds.toFixed(1)} s`);
 }

@@ -2,6 +2,7 @@
 import type { DmaEvent, RegisterEvent } from "../../core/events.ts";
 import { counted, octal } from "../../core/numbers.ts";
 import { Dti11b } from "../../devices/dti-11b/board.ts";
+import type { CheckName } from "./finding.ts";
 import { placeOf, type Step, type Watch } from "./watch.ts";
 
 export interface Buffer {
@@ -49,12 +50,15 @@ export class DmaChecks {
 
     const { watch } = this;
     const culprit = this.inUse.get(board) ?? this.loaders.get(board) ?? this.writers.get(board);
-    const origin = "; this line set the transfer up";
-    if (buffers) watch.report("dma-outside-buffer", culprit, () => this.describeStray(event, buffers) + origin);
+    const report = (check: CheckName, describe: () => string): void =>
+      watch.report(check, culprit, () => `this line sets up a transfer in which ${describe()}`, {
+        moment: culprit?.time,
+      });
+    if (buffers) report("dma-outside-buffer", () => this.describeStray(event, buffers));
     for (let address = physical; access === "write" && address < end; address += 2) {
       if (!watch.code.isInstruction(address)) continue;
       const victim = (): string => `${placeOf(watch.inspector, address)} (${octal(address)})`;
-      watch.report("dma-into-code", culprit, () => `${board} wrote over the instruction at ${victim()}${origin}`);
+      report("dma-into-code", () => `${board} writes over the instruction at ${victim()}`);
       return;
     }
   }
@@ -72,7 +76,7 @@ export class DmaChecks {
 
   private describeStray({ board, access, physical, bytes }: DmaEvent, buffers: readonly Buffer[]): string {
     const name = (address: number): string => this.watch.inspector.describeAddress(address, address);
-    const did = `${board} ${access === "write" ? "wrote to" : "read from"}`;
+    const did = `${board} ${access === "write" ? "writes to" : "reads from"}`;
     if (buffers.length === 0) return `${did} ${name(physical)}, with no request under way`;
 
     const distanceTo = ({ address, bytes: length }: Buffer): number =>

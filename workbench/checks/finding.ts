@@ -28,6 +28,8 @@ export interface Finding {
   readonly message: string;
   /** When it first happened. */
   readonly time: Nanoseconds;
+  /** The time whose steps best explain it: for DMA, that is when the transfer was set up. */
+  readonly moment: Nanoseconds;
   /** The physical address of the instruction to blame. */
   readonly address: number;
   /** The nearest label at or before it. */

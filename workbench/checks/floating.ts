@@ -1,6 +1,7 @@
 /** Finds whether a program relies on bits that nothing drives, by running it again with them as zeros. */
 import type { RegisterEvent } from "../../core/events.ts";
 import { octal } from "../../core/numbers.ts";
+import { MICROSECOND } from "../../core/time.ts";
 import { WHOLE_WORD } from "../../qbus/registers.ts";
 import type { Inspector } from "../inspector.ts";
 import type { Finding } from "./finding.ts";
@@ -11,6 +12,9 @@ const LONGEST_PATH = 2_000_000;
 
 /** Each further place that reads floating bits costs another run. */
 const MOST_READERS = 16;
+
+/** Long enough to show what is done with a value. */
+const A_FEW_STEPS = 6 * MICROSECOND;
 
 /** Marks a register write in a path, above its address and its value. No instruction lies this high. */
 const WRITE = 2 ** 32;
@@ -79,7 +83,7 @@ export function findFloatingBits(
     if (effects[index] === undefined) return [];
     const bits = inspector.machine.bus.ioPage.at(address)?.binding.layout.bits.floating ?? 0;
     const message = `this line reads ${board}.${register}, whose bits ${octal(bits)} float; if they read as zeros, ${effects[index]}`;
-    return findingAt(inspector, reader, { check: "floating-bit", message, time });
+    return findingAt(inspector, reader, { check: "floating-bit", message, time, moment: time + A_FEW_STEPS });
   });
 }
 

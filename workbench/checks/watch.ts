@@ -1,7 +1,6 @@
 /** What the checks share during one run: the instruction in hand, their subscriptions and their findings. */
 import type { EventKind, EventOf, InstructionEvent } from "../../core/events.ts";
 import { octal } from "../../core/numbers.ts";
-import type { Nanoseconds } from "../../core/time.ts";
 import type { Machine } from "../../machine/machine.ts";
 import { labelBefore } from "../../macro11/lookup.ts";
 import { type Inspector, shortPlace } from "../inspector.ts";
@@ -19,8 +18,6 @@ export class Watch {
   step: Step | undefined;
   /** The latest one that was not the hosting system's. */
   usersStep: Step | undefined;
-  /** Told of each finding as it is first made. */
-  onFinding: ((finding: Finding) => void) | undefined;
   private readonly found = new Map<string, Finding & { count: number }>();
   private readonly endings: (() => void)[] = [];
 
@@ -57,17 +54,12 @@ export class Watch {
     for (const end of this.endings.splice(0)) end();
   }
 
-  /** The instruction to hold responsible for what the system has just done: the user's last, if it ran since then. */
-  blameSince(time: Nanoseconds): Step | undefined {
-    return this.usersStep && this.usersStep.time >= time ? this.usersStep : this.step;
-  }
-
   /** @param describe Called only the first time for each check, place and subject. */
   report(
     check: CheckName,
     culprit: Pick<Step, "physical"> | undefined,
     describe: () => string,
-    { subject = "", time = this.machine.now } = {},
+    { subject = "", time = this.machine.now, moment = this.machine.now } = {},
   ): void {
     const address = culprit?.physical ?? this.inspector.physicalPc ?? 0;
     const key = `${check} ${address} ${subject}`;
@@ -75,9 +67,8 @@ export class Watch {
     if (known) {
       known.count++;
     } else if (this.findings.filter((other) => other.check === check).length < MOST_PLACES_FOR_A_CHECK) {
-      const finding = findingAt(this.inspector, address, { check, message: describe(), time });
+      const finding = findingAt(this.inspector, address, { check, message: describe(), time, moment });
       this.found.set(key, finding);
-      this.onFinding?.(finding);
     }
   }
 
@@ -91,7 +82,7 @@ export class Watch {
 export function findingAt(
   inspector: Inspector,
   address: number,
-  what: Pick<Finding, "check" | "message" | "time">,
+  what: Pick<Finding, "check" | "message" | "time" | "moment">,
 ): Finding {
   const label = labelBefore(inspector.program, address)?.name;
   return { ...what, address, label, source: inspector.sourceAt(address), count: 1 };

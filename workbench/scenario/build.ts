@@ -14,6 +14,7 @@ import { BUNDLED_FILES } from "../../machine/bundled.ts";
 import { checkDescription, type DescriptionSource } from "../../machine/description.ts";
 import { READY_SYSTEMS } from "../../machine/ready-systems.ts";
 import { resumeSnapshot } from "../../machine/snapshot-file.ts";
+import { withEnd } from "../../machine/software.ts";
 import { startSystem } from "../../machine/system.ts";
 import { describeTarget, type Image } from "../../machine/target.ts";
 import { repairText } from "../../macro11/repair/repair.ts";
@@ -136,7 +137,7 @@ function ownSources(
     const line = scenario.locate(["source"])?.line ?? 1;
     const keyLine = decodeText(readRequired(files, scenario.file)).split("\n")[line - 1];
     const text = "\n".repeat(/("""|''')\s*$/.test(keyLine) ? line : line - 1) + scenario.source;
-    texts[scenario.file] = /^[^;\n]*\.END\b/im.test(text) ? text : `${text}\n\t.END\n`;
+    texts[scenario.file] = withEnd(text);
     paths.push(scenario.file);
   }
   for (const path of scenario.repair ? paths : []) {

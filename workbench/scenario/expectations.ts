@@ -11,10 +11,11 @@ import { summarise } from "../../machine/summary.ts";
 import { IO_PAGE } from "../../qbus/memory.ts";
 import { extract } from "../../qbus/registers.ts";
 import { boardOfLine } from "../checks/watch.ts";
+import { registerNumber } from "../debugger/expression.ts";
 import { describeFields, priorityOf } from "../inspector.ts";
 import { type Comparison, compareCells, compareCount, compareWord, describeWanted, satisfies } from "./compare.ts";
 import { CONSOLE, type Recording } from "./recording.ts";
-import { readProcessor, registerNumber } from "./resolver.ts";
+import { readProcessor } from "./resolver.ts";
 import type { Stop } from "./schema.ts";
 import type { Stage } from "./stage.ts";
 import type { Stretch, Wanted } from "./values.ts";
@@ -26,8 +27,8 @@ export interface Ending {
   readonly results: Results | undefined;
 }
 
-/** The register or the byte of memory that is wrong, so that its last change can be looked for. */
-export type Subject = { readonly register: number } | { readonly physical: number };
+/** The register, the byte of memory or the request that is wrong, so that the cause can be looked for. */
+export type Subject = { readonly register: number } | { readonly physical: number } | { readonly request: number };
 
 export interface Observation extends Comparison {
   readonly what: string;
@@ -41,6 +42,7 @@ export interface Expectation {
   judge(ending: Ending): Comparison & { readonly subject?: Subject };
 }
 
+const PC = 7;
 const SHOWN_CHARACTERS = 200;
 
 const STOP_WORDS: Readonly<Record<Stop, string>> = {
@@ -181,7 +183,7 @@ function register({ resolver, machine }: Stage, name: string, given: Wanted, pat
     if (number === undefined) return name === "PSW" ? compareWord(wanted, actual) : compareCount(wanted, actual);
     return {
       ...compareWord(wanted, actual),
-      subject: name === "PC" || number === 7 ? undefined : { register: number },
+      subject: number === PC ? undefined : { register: number },
     };
   };
 }

@@ -54,7 +54,10 @@ export function outcomeExpectations(stage: Stage): Expectation[] {
     };
 
     const { status = "success", count, data: stretches, "same-as": other } = expect;
-    add("status", (path) => statusJudge(stage, status, path));
+    add("status", (path) => {
+      const judge = statusJudge(stage, status, path);
+      return (outcome) => ({ ...judge(outcome), subject: { request: number } });
+    });
     if (count) add("count", (path) => countJudge(stage, resolver.wanted(count, path), path));
     if (stretches) add("data", (path) => data(resolver.cells(stretches, path), path));
     if (other) {

@@ -117,9 +117,9 @@ class Report {
       ...news
         .slice(0, findings)
         .map((finding, index) => this.finding(finding, index < IN_FULL.trails || finding === wreck)),
-      ...mismatches.slice(0, inFull).map((mismatch) => this.mismatch(mismatch)),
+      ...mismatches.slice(0, inFull).map((mismatch, index) => this.mismatch(mismatch, index === 0)),
       rest.length > 0 ? [wreck ? "After that:" : "Also:", ...indented(listed.map(printable))] : [],
-      run && lastSteps.length > 0 && !wreck ? this.ending(run) : [],
+      run && lastSteps.length > 0 && !wreck && !mismatches[0].steps ? this.ending(run) : [],
     ];
   }
 
@@ -142,13 +142,14 @@ class Report {
     return formatPlace(place ?? { file: this.result.file });
   }
 
-  private mismatch(mismatch: Mismatch): string[] {
-    const { what, expected, actual, notes } = mismatch;
+  private mismatch(mismatch: Mismatch, isFirst: boolean): string[] {
+    const { what, expected, actual, notes, steps = [] } = mismatch;
     const { strong, good, bad } = this.palette;
     const rows = [
       `expected  ${good(printable(expected))}`,
       `actual    ${bad(printable(actual))}`,
       ...notes.map(printable),
+      ...(isFirst ? formatSteps(steps, this.palette) : []),
     ];
     return [`${strong(printable(this.placeOf(mismatch)))}: ${printable(what)}`, ...indented(rows)];
   }

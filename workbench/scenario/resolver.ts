@@ -7,7 +7,7 @@ import { toLatin1 } from "../../core/text.ts";
 import type { Cpu } from "../../cpu/cpu.ts";
 import { unescapeText } from "../../machine/dialogue.ts";
 import { extract, merge, place, WHOLE_WORD } from "../../qbus/registers.ts";
-import { compileExpression, type Expression, physicalOf } from "../debugger/expression.ts";
+import { compileExpression, type Expression, physicalOf, registerNumber } from "../debugger/expression.ts";
 import type { Inspector } from "../inspector.ts";
 import { forKey, pathIn, type Scenario } from "./read.ts";
 import type { Stretch, Value, Wanted } from "./values.ts";
@@ -128,11 +128,6 @@ export function plainBytes(scenario: Scenario, files: FileSource, stretch: Stret
     if (read.length <= LARGEST_STRETCH) return read;
     throw new InputError(`${file} is over the limit of ${grouped(LARGEST_STRETCH)} bytes; give a part of it`);
   });
-}
-
-/** 0 to 7 for a general register's name, and undefined for the PSW or a part of it. */
-export function registerNumber(name: string): number | undefined {
-  return name in PSW_FIELDS ? undefined : ({ SP: 6, PC: 7 }[name] ?? Number(name[1]));
 }
 
 export function readProcessor(cpu: Cpu, name: string): number {

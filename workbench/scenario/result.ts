@@ -15,6 +15,8 @@ export interface Mismatch {
   /** Where it was written. */
   readonly place?: Place;
   readonly notes: readonly string[];
+  /** What led to it, if that is not the run's last steps. */
+  readonly steps?: readonly TrailLine[];
 }
 
 export interface JudgedFinding extends Finding {

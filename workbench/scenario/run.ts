@@ -6,12 +6,12 @@ import { Conduct, findFloatingBits } from "../checks/floating.ts";
 import { CoverageCounter } from "../coverage/coverage.ts";
 import { type Sweep, sweepsOf } from "../sweep/sweep.ts";
 import type { BuildOptions } from "./build.ts";
-import { type Expectation, expectationsOf, type Observation, preconditionsOf } from "./expectations.ts";
+import { type Expectation, expectationsOf, preconditionsOf } from "./expectations.ts";
 import { GoldenTrace } from "./golden.ts";
 import { outcomeExpectations } from "./outcomes.ts";
 import { examine } from "./post-mortem.ts";
 import { readScenario, type Scenario } from "./read.ts";
-import { derailmentIn, type JudgedFinding, type Mismatch, type RunSummary, type ScenarioResult } from "./result.ts";
+import { derailmentIn, type JudgedFinding, type RunSummary, type ScenarioResult } from "./result.ts";
 import { Stage } from "./stage.ts";
 import { type Outcome, Take } from "./take.ts";
 import { Verdicts } from "./verdicts.ts";
@@ -71,13 +71,13 @@ class Judge {
     this.checks = !checks?.includes("off");
     this.coverage = options.coverage ? new CoverageCounter(stage.inspector, stage.code) : undefined;
     this.follows = this.checks || options.coverage === true || trace !== undefined;
-    this.sweeps = sweepsOf(stage, () => this.take({ counts: true }));
+    this.sweeps = sweepsOf(stage, () => this.take());
   }
 
   result(): ScenarioResult {
     const { stage, verdicts } = this;
     const { file, name, expect } = stage.scenario;
-    const take = this.take({ counts: true, more: preconditionsOf(stage) });
+    const take = this.take(preconditionsOf(stage));
     const conduct = this.checks ? new Conduct(take.watch) : undefined;
     const golden = expect.trace && new GoldenTrace(stage, expect.trace, take.watch);
     const outcome = take.finish();
@@ -95,7 +95,7 @@ class Judge {
     const isSound = failed.length === 0 && !judged.some(isUnexpected);
     const explained = isSound
       ? { findings: judged, mismatches: [], lastSteps: [] }
-      : this.explain(failed, judged, limit);
+      : examine(new Take(stage, [], { checks: false, follows: true }), failed, judged, limit);
 
     // A sweep looks for what an interrupt can spoil, so there must be a good result to spoil.
     const swept = isSound ? this.sweeps.map((sweep) => sweep.run(outcome)) : [];
@@ -123,9 +123,10 @@ class Judge {
     };
   }
 
-  private take({ counts = false, follows = this.follows, more = [] as Expectation[] } = {}): Take {
-    const take = new Take(this.stage, [...this.expectations, ...more], { checks: this.checks, follows });
-    if (counts) this.coverage?.count(take.watch);
+  /** A run that counts towards coverage. */
+  private take(more: readonly Expectation[] = []): Take {
+    const take = new Take(this.stage, [...this.expectations, ...more], { checks: this.checks, follows: this.follows });
+    this.coverage?.count(take.watch);
     return take;
   }
 
@@ -151,23 +152,6 @@ class Judge {
       const take = new Take(this.stage, this.expectations, { checks: false, follows: true });
       return { conduct: new Conduct(take.watch, readsZeros), results: resultsOf(take.finish(limit)) };
     });
-  }
-
-  private explain(
-    failed: readonly Observation[],
-    findings: readonly JudgedFinding[],
-    limit: Nanoseconds | undefined,
-  ): Pick<ScenarioResult, "findings" | "mismatches" | "lastSteps"> {
-    const { lastSteps, stepsTo, originOf } = examine(this.take({ follows: true }), failed, limit);
-    const mismatches = failed.map((observation): Mismatch => {
-      const { what, expected, actual, place, notes = [] } = observation;
-      return { what, expected, actual, place, notes: [...notes, originOf(observation) ?? []].flat() };
-    });
-    return {
-      mismatches,
-      findings: findings.map((finding) => ({ ...finding, steps: stepsTo(finding) })),
-      lastSteps: failed.length > 0 && !limit ? lastSteps : [],
-    };
   }
 }
 

@@ -80,16 +80,21 @@ export class Stage {
 
   /** Runs on from wherever the machine is. */
   run(limit = this.limit): Stop {
+    return this.runToStart(limit) ?? this.advance(limit, this.until);
+  }
+
+  /** Runs until `[start]` is due, and applies it. Gives the reason if the run ends first. */
+  runToStart(limit = this.limit): Stop | undefined {
     const { start } = this.scenario;
-    if (start && !this.state.hasStarted) {
-      const stop = this.advance(Math.min(limit, this.cue.time), this.cue.address);
-      const isDue =
-        this.cue.address === undefined ? stop === "halt" || this.machine.now >= this.cue.time : stop === "until";
-      if (!isDue) return stop;
-      this.state.hasStarted = true;
-      beginFragment(start, this.resolver);
-    }
-    return this.advance(limit, this.until);
+    if (!start || this.state.hasStarted) return undefined;
+    const { time, address } = this.cue;
+    const stop = this.advance(Math.min(limit, time), address);
+    // A system that has nothing left to do halts, and is then as ready as it will ever be.
+    const isDue = address === undefined ? stop === "halt" || this.machine.now >= time : stop === "until";
+    if (!isDue) return stop;
+    this.state.hasStarted = true;
+    beginFragment(start, this.resolver);
+    return undefined;
   }
 
   /** False at the end of a run means that what `start.after` waits for never came. */

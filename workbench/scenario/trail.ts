@@ -14,6 +14,8 @@ export interface TrailLine {
   readonly remark: string;
   /** The instruction's physical address. */
   readonly address?: number;
+  /** It wrote to a board, or to memory other than the top of the stack. */
+  readonly stores?: boolean;
 }
 
 interface Entry {
@@ -29,7 +31,8 @@ interface Entry {
   loop?: { readonly length: number; readonly rounds: number };
 }
 
-const KEPT = 64;
+const USUALLY_SHOWN = 12;
+const KEPT = 256;
 const LONGEST_LOOP = 24;
 const SP = 6;
 
@@ -37,7 +40,13 @@ export class Trail {
   private entries: Entry[] = [];
   private trap: TrapEvent | undefined;
 
-  constructor(private readonly watch: Watch) {
+  private readonly foldsSystem: boolean;
+
+  constructor(
+    private readonly watch: Watch,
+    { foldsSystem = true } = {},
+  ) {
+    this.foldsSystem = foldsSystem;
     watch.on("instruction", (step) => this.add(step));
     watch.on("trap", (trap) => this.enter(trap));
     watch.on(["register", "memory-write"], (event) => {
@@ -48,10 +57,15 @@ export class Trail {
   }
 
   /** The last `count` instructions, and the traps among them. */
-  lines(count: number): TrailLine[] {
-    const shown = this.entries.slice(-count);
-    const lines = shown.flatMap((entry) => this.describe(entry));
-    return this.trap ? [...lines, this.describeTrap(this.trap)] : lines;
+  lines(count?: number): TrailLine[] {
+    return this.mark(count)();
+  }
+
+  /** As `lines`, but puts off the work of describing them until they are asked for. */
+  mark(count = USUALLY_SHOWN): () => TrailLine[] {
+    const { trap } = this;
+    const shown = this.entries.slice(-count).map((entry) => ({ ...entry, after: entry.after ?? this.registers }));
+    return () => [...shown.flatMap((entry) => this.describe(entry)), ...(trap ? [this.describeTrap(trap)] : [])];
   }
 
   private get registers(): number[] {
@@ -74,8 +88,8 @@ export class Trail {
     const before = this.registers;
     const last = this.entries.at(-1);
     if (last) last.after ??= before;
-    const replaced =
-      last && code.isSystem(step.physical) && code.isSystem(last.step.physical) ? this.entries.pop() : undefined;
+    const isInSystem = last && code.isSystem(step.physical) && code.isSystem(last.step.physical);
+    const replaced = isInSystem && this.foldsSystem ? this.entries.pop() : undefined;
     if (!replaced) this.foldLoop();
     const skipped = replaced ? replaced.skipped + 1 : 0;
     this.entries.push({ step, before, trap: this.trap ?? replaced?.trap, events: [], skipped });
@@ -112,10 +126,11 @@ export class Trail {
       code: codeAt(inspector, step),
       remark: this.effectsOf(entry).join("  "),
       address: step.physical,
+      stores: entry.events.some((event) => isStore(event, entry)),
     });
     if (loop) {
       const what = loop.length === 1 ? "that line" : `those ${loop.length} lines`;
-      lines.push({ remark: `${what} ran ${counted(loop.rounds, "time")} in a row` });
+      lines.push({ remark: `${what} ran ${loop.rounds === 2 ? "twice" : counted(loop.rounds, "time")} in a row` });
     }
     return lines;
   }
@@ -148,10 +163,15 @@ export class Trail {
   }
 }
 
+function isStore(event: MachineEvent, { before, after = [] }: Entry): boolean {
+  if (event.kind === "register") return event.access === "write";
+  return event.kind === "memory-write" && after[SP] >= before[SP] && event.physical !== after[SP];
+}
+
 /** The instruction as it was written, after its label if it has one. */
 export function codeAt(inspector: Inspector, { pc, physical }: Pick<Step, "pc" | "physical">): string {
   const text = inspector.sourceAt(physical)?.text;
   if (text === undefined) return inspector.disassemble(pc, physical).text;
   const label = /^\s*([\w$.]+::?)/.exec(text)?.[1];
-  return `${(label ?? "").padEnd(7)} ${splitSource(text).code}`;
+  return `${(label ?? "").padEnd(8)} ${splitSource(text).code}`;
 }

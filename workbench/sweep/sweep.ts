@@ -4,17 +4,17 @@
  * No request is faked. The processor is held at the boundary, as another bus master might hold it, until the board
  * makes its next request of its own accord, so the handler finds the board as it really would be.
  */
-import { counted, grouped } from "../../core/numbers.ts";
+import { grouped } from "../../core/numbers.ts";
 import { formatDuration, type Nanoseconds, SECOND } from "../../core/time.ts";
 import type { Finding } from "../checks/finding.ts";
 import { findingAt, placeOf } from "../checks/watch.ts";
-import { STEPS_SHOWN } from "../scenario/post-mortem.ts";
 import type { Mismatch } from "../scenario/result.ts";
 import type { SweepKeys } from "../scenario/schema.ts";
 import type { Stage } from "../scenario/stage.ts";
 import type { Outcome, Take } from "../scenario/take.ts";
-import { Trail, type TrailLine } from "../scenario/trail.ts";
+import type { TrailLine } from "../scenario/trail.ts";
 import { Boundaries, type Boundary, type Extent } from "./boundaries.ts";
+import { raceSteps } from "./race-steps.ts";
 import { ServiceTimes } from "./service.ts";
 
 /** Each boundary is a whole run. */
@@ -22,8 +22,6 @@ const MOST_BOUNDARIES = 5000;
 
 /** How long the processor is held for a request, unless the board has been seen to be slower. */
 const LONGEST_HOLD = 1.5 * SECOND;
-
-const STEPS_BEFORE_A_RACE = 4;
 
 export interface SweepSummary {
   readonly routine: string;
@@ -197,9 +195,10 @@ export class Sweep {
     return starts.map((start) => {
       const [window, ...recurrences] = windows.filter((other) => startOf(other) === start);
       const { boundary, difference } = window[0];
+      const { time } = boundary.step;
       const lead = this.describeWindow(window);
       const message = `if ${interrupt} comes ${lead}, on pass ${boundary.pass} through ${this.routine}, then ${difference}`;
-      const finding = findingAt(this.stage.inspector, start, { check: "race", message, time: boundary.step.time });
+      const finding = findingAt(this.stage.inspector, start, { check: "race", message, time, moment: time });
       return { ...finding, count: 1 + recurrences.length, steps: this.stepsAround(boundary) };
     });
   }
@@ -207,34 +206,14 @@ export class Sweep {
   private describeWindow(window: readonly Trial[]): string {
     const { step, within } = window[0].boundary;
     const place = ({ physical }: Boundary["step"]): string => placeOf(this.stage.inspector, physical);
-    const first = step === within ? "just before this line" : `just before ${place(step)}, which this line calls`;
-    if (window.length === 1) return first;
     const last = window[window.length - 1].boundary.step;
-    return `${first}, or at the next ${counted(window.length - 1, "boundary", "boundaries")} (up to ${place(last)})`;
+    const first = step === within ? "this line" : `${place(step)} (which this line calls)`;
+    return window.length === 1 ? `just before ${first}` : `just before any line from ${first} to ${place(last)}`;
   }
 
-  /** The routine's last steps before the interrupt, the handler's, and the routine's first after it. */
   private stepsAround(boundary: Boundary): TrailLine[] {
     const take = this.newTake();
-    const trail = new Trail(take.watch);
-    this.holdAt(take, boundary);
-    const before = trail.lines(STEPS_BEFORE_A_RACE);
-    const heldUntil = this.stage.machine.now;
-    let after: TrailLine[] | undefined;
-    let hasResumed = false;
-    take.watch.on(["instruction", "trap"], (event) => {
-      if (hasResumed) after ??= trail.lines(STEPS_SHOWN * 4);
-      hasResumed ||= event.kind === "instruction" && event.physical === boundary.step.physical;
-    });
-    take.finish();
-    const lines = after ?? trail.lines(STEPS_SHOWN);
-    const since = lines.slice(
-      Math.max(
-        0,
-        lines.findIndex(({ time = -1 }) => time >= heldUntil),
-      ),
-    );
-    return [...before, { remark: "the processor is held here until the request comes" }, ...since];
+    return raceSteps(take, boundary.step, () => this.holdAt(take, boundary));
   }
 }
 
