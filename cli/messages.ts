@@ -1,6 +1,12 @@
 /** What the tool itself says. It goes to standard error, since standard output is the guest's console. */
-import { chalkStderr } from "chalk";
+import chalk, { chalkStderr } from "chalk";
 import { printable } from "../core/text.ts";
+
+// Chalk does not know this convention.
+if (process.env.NO_COLOR) {
+  chalk.level = 0;
+  chalkStderr.level = 0;
+}
 
 /** Names from users' files end up in messages, so every control character but the line feed and tab is spelt out. */
 export function safe(text: string): string {

@@ -35,6 +35,13 @@ export class Dma {
     return this.state.lastBurst;
   }
 
+  /** Whether writes to this range, from `time` on, would just land: with no wait, no timeout and nobody watching. */
+  isClear(address: number, bytes: number, time: Nanoseconds): boolean {
+    const { busyUntil, deafFrom, deafTo } = this.state;
+    const answers = address + bytes <= this.memory.size && (address >= deafTo || address + bytes <= deafFrom);
+    return answers && busyUntil <= time && !this.world.events.wants.dma;
+  }
+
   /** Returns whether memory answered. */
   writeWord(board: string, address: number, value: number): boolean {
     const answered = this.transfer(board, "write", address, 2) === 2;

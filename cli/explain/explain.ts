@@ -33,7 +33,10 @@ export async function explainCommand(words: readonly string[], flags: ExplainFla
   const { story, what } = sortWords(words);
   const vector = optionalFlag("--vector", flags.vector, parseVector);
   const after = optionalFlag("--after", flags.after, parseDuration);
-  await Session.use(targetOf(what, flags.system), flags, false, async (session) => {
+  const named = PLOTS.find(({ name }) => name === story);
+  const target = targetOf(what.length === 0 && named?.application ? [named.application] : what, flags.system);
+  const set = [...(target.what === named?.application ? (named.settings ?? []) : []), ...(flags.set ?? [])];
+  await Session.use(target, { ...flags, set }, false, async (session) => {
     const { system, limit, faults } = session.launched;
     const debug = new Debugger(system, limit);
     const told = explain(debug, {

@@ -91,6 +91,8 @@ export interface Plot {
   readonly subject: string;
   /** The application that it belongs to. Such a system's first plot is told unless another is asked for. */
   readonly application?: string;
+  /** Settings of that application, as `--set` gives them, that set the scene. The user's own come after them. */
+  readonly settings?: readonly string[];
   /** A fault, as `--fault` gives it, that would bring the scene about if a plain run has none. */
   provocation?(inspector: Inspector): string | undefined;
   /** Runs the machine on from its beginning, and may leave it anywhere. */
