@@ -56,10 +56,9 @@ interface Line {
 }
 
 export function readCommandFile(bytes: Uint8Array, file: string): CommandFile {
-  const lines = decodeText(bytes)
-    .split("\n")
-    .map((text, index) => lineOf(text, file, index + 1));
-  const end = lineOf("", file, lines.length);
+  const texts = decodeText(bytes).split("\n");
+  const lines = texts.flatMap((text, index) => (/^\s*!/.test(text) ? [] : [lineOf(text, file, index + 1)]));
+  const end = lineOf("", file, texts.length);
   const take = (): Line => lines.shift() ?? end;
   const skipBlanks = (): unknown =>
     lines.splice(
@@ -101,12 +100,17 @@ export function commandLines(file: CommandFile): string[] {
   ];
 }
 
-/** A spreadsheet pads each row with separators, and quotes a cell that has one. Either may leave odd spaces. */
+/**
+ * To RT-11, ! starts a remark, and ^C ends a program's input. A spreadsheet pads each row with separators, and quotes
+ * a cell that has one.
+ */
 function lineOf(saved: string, file: string, line: number): Line {
-  const trimmed = saved.replace(/[\0\u200b\ufeff]/g, "").replace(/\s/g, " ");
-  const length = [...trimmed].findLastIndex((character) => !" ,;".includes(character)) + 1;
-  const padded = trimmed.trimStart().startsWith("*") ? trimmed : [...trimmed].slice(0, length).join("");
-  const text = padded.trim().replace(/(?<=^|[,;])"([^"]*)"(?=$|[,;])/g, "$1");
+  const [spoken] = saved.replace(/[\0\u200b\ufeff]/g, "").split("!");
+  const spaced = spoken.replace(/\s/g, " ").trim();
+  const padding = spaced.startsWith("*") ? " ," : " ,;";
+  const length = spaced.split("").findLastIndex((character) => !padding.includes(character)) + 1;
+  const unquoted = spaced.slice(0, length).replace(/(?<=^|[,;])"([^"]*)"(?=$|[,;])/g, "$1");
+  const text = /^\^C$/i.test(unquoted) ? "" : unquoted.trim();
   return {
     text,
     refuse(message) {
@@ -168,6 +172,7 @@ function plainText(line: Line): string {
     .replace(/[‐-―−]/g, "-")
     .normalize("NFKD")
     .replace(/\p{M}/gu, "");
+  if (/[@^]/.test(text)) line.refuse("in a command file, RT-11 takes @ and ^ for commands of its own; use a word");
   const [stranger] = /[^ -~]/u.exec(text) ?? [];
   return stranger === undefined ? text : line.refuse(`RT-11 has no character "${stranger}"; spell it out in ASCII`);
 }

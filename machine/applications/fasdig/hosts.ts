@@ -86,7 +86,7 @@ const PATIENCE = 2 * MINUTE;
 class Starter extends Part {
   private readonly state = this.keep({ typed: 0, lastTwo: "" });
   private readonly quiet = this.timer("quiet", () => this.typeNext());
-  private readonly patience = this.timer("patience", () => this.machine.stop("done"));
+  private readonly patience = this.timer("patience", () => this.machine.stop("halt"));
 
   constructor(private readonly machine: Machine) {
     super("starter", machine.world);
@@ -112,7 +112,7 @@ class Starter extends Part {
   private typeNext(): void {
     const { state, machine } = this;
     if (state.lastTwo !== "\n.") return;
-    if (state.typed === COMMANDS.length) machine.stop("done");
+    if (state.typed === COMMANDS.length) machine.stop("halt");
     else machine.console.type(toLatin1(`${COMMANDS[state.typed++]}\r`));
     if (state.typed === COMMANDS.length) this.patience.cancel();
   }

@@ -135,7 +135,7 @@ export class Operator extends Part {
       state.isLooking = true;
       this.glance.after(REACTION);
     } else if (line === "FASDIG IS DONE") {
-      this.machine.stop("done");
+      this.machine.stop(state.isReady ? "done" : "halt");
     } else if (complaint) {
       state.complaint ??= complaint;
     }

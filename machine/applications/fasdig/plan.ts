@@ -1,12 +1,12 @@
 /** Decides what is on the analog tape, and what the command file asks for. */
-import { formatInstant, toOrdinalDate } from "../../../core/calendar.ts";
+import { formatInstant, fromOrdinalDate, toOrdinalDate } from "../../../core/calendar.ts";
 import { InputError } from "../../../core/errors.ts";
 import { readRequired } from "../../../core/files.ts";
 import { counted, grouped } from "../../../core/numbers.ts";
 import { type Instant, instantAfter, MICROSECONDS_PER_SECOND } from "../../../core/time.ts";
 import { type CommandFile, LIMITS, type Pick, readCommandFile } from "../../../formats/fasdig/command-file.ts";
 import { sampleRateOf } from "../../../formats/fasdig/records.ts";
-import { formatTimeOfYear, instantNear } from "../../../formats/fasdig/time-word.ts";
+import { formatTimeOfYear } from "../../../formats/fasdig/time-word.ts";
 import { LONGEST_SHEET, writeSheet } from "../../../formats/fasdig/track-sheet.ts";
 import { listed } from "../../../formats/waveforms/ids.ts";
 import { formatRate } from "../../../formats/waveforms/statistics.ts";
@@ -72,7 +72,8 @@ function replayReel({ tracks, start, end }: Recording, { description }: SystemRe
 
 /** Unless it is told when to start, it starts just before the first pick. */
 function syntheticReel(given: CommandFile | undefined, request: SystemRequest, { length }: FasdigSettings): Recording {
-  const beforePick = given && wholeSecond(instantNear(given.picks[0], DEFAULT_START), -LEAD_IN);
+  const { year } = toOrdinalDate(DEFAULT_START);
+  const beforePick = given && wholeSecond(fromOrdinalDate({ ...given.picks[0], year, microsecond: 0 }), -LEAD_IN);
   const start = wholeSecond(request.description.clock.start ?? beforePick ?? DEFAULT_START);
   return recordSynthetic(start, wholeSecond(instantAfter(start, length)));
 }

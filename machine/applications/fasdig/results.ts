@@ -48,7 +48,7 @@ export function resultsOf(run: Run, stop: StopReason): Results {
   const failure = operator.complaint ? explain(operator.complaint, run) : (host.failure() ?? missedPicks(picks));
   const report = [
     ...(file ? [...overview(file), ...picks.map((pick) => `  ${describePick(pick, run, file)}`)] : []),
-    ...(stop === "done" ? [] : describeStop(host, stop)),
+    ...(stop === "done" || failure ? [] : describeStop(host, stop)),
   ];
   return { report, summary: { events, tooSlow: operator.complaint === "slow" }, failure };
 }
