@@ -5,6 +5,7 @@ import { addDebugCommand } from "./debug.ts";
 import { addDisasmCommand } from "./disasm.ts";
 import { addDiskCommand } from "./disk.ts";
 import { addExplainCommand } from "./explain.ts";
+import { addFasdigCommand } from "./fasdig.ts";
 import { addInitCommand } from "./init.ts";
 import { addLinkCommand } from "./link.ts";
 import { addRunCommand } from "./run.ts";
@@ -26,4 +27,5 @@ export const COMMANDS: readonly ((program: Command) => void)[] = [
   addTapeCommand,
   addDiskCommand,
   addWaveformCommand,
+  addFasdigCommand,
 ];

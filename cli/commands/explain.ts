@@ -8,7 +8,11 @@ Stories:
   first   the first of them
   last    the last, which brings the board to a halt
   error   an error interrupt, or an error trap
-  nested  one interrupt that breaks into another's handler`;
+  nested  one interrupt that breaks into another's handler
+
+Stories of fasdig:
+  interval  one sampling interval (its default)
+  deadline  the interval in which the code is too slow`;
 
 export function addExplainCommand(program: Command): void {
   const command = program

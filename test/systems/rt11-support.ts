@@ -6,7 +6,7 @@ import { describeSystem } from "../../machine/ready-systems.ts";
 import { startSystem } from "../../machine/system.ts";
 import { symbolValue } from "../../macro11/lookup.ts";
 
-/** Runs a ready system with these files until it stops. Gives the system, its console, and words by symbol. */
+/** Runs a ready system with these files until it stops, after any `prepare`. Gives the system, its console, and words by symbol. */
 export function runSystem(name, files, { set = {}, faults = [], typed = "", limit = 60 * SECOND, ...request } = {}) {
   const system = startSystem({ description: describeSystem(name, set), files: memoryFiles(files), ...request });
   const { machine } = system;
@@ -16,6 +16,7 @@ export function runSystem(name, files, { set = {}, faults = [], typed = "", limi
   });
   machine.console.type(Buffer.from(typed));
   for (const fault of faults) injectFault(system, parseFault(fault));
+  request.prepare?.(system);
   const stop = machine.run(limit);
   const words = (symbol, count = 1) =>
     Array.from({ length: count }, (_, i) => machine.bus.memory.readWord(symbolValue(system.program, symbol) + 2 * i));
