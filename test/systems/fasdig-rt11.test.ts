@@ -16,7 +16,10 @@ const underRt11 = (test, image, set) => ({
 
 describe("FASDIG under real RT-11", () => {
   const printable = Array.from({ length: 94 }, (_, index) => String.fromCharCode(33 + index)).join("");
-  const descriptions = printable.replace(/[!@^]/g, "").match(/.{1,8}/g).map((text) => `${text} x`);
+  const descriptions = printable
+    .replace(/[!@^]/g, "")
+    .match(/.{1,8}/g)
+    .map((text) => `${text} x`);
 
   it.for([
     ["rt11-v5.dsk", "direct"],
@@ -63,20 +66,29 @@ describe("the sweep", () => {
     return { stdout, ...JSON.parse(readFileSync(json, "utf8")) };
   };
 
-  it("finds, under RT-11 SJ, that each setup works if its interval covers the time that it was measured to need", SLOW, async (test) => {
-    const { results, ticks, stdout } = await sweep(mediaFile(test, "rt11-v5.dsk"), "--ticks", "4-16");
-    for (const { keptUpAt, microseconds } of results) {
-      expect(keptUpAt.filter((count) => 100 * count < microseconds.total)).toEqual([]);
-      expect(keptUpAt).toEqual(expect.arrayContaining(ticks.filter((count) => 100 * count > microseconds.total + 200)));
-    }
-    // As in the paper, and as one would expect of a processor three times as fast.
-    expect(stdout).toMatch(/10 ticks\W+too slow\W+works\W+works\W+works/);
-  });
+  it(
+    "finds, under RT-11 SJ, that each setup works if its interval covers the time that it was measured to need",
+    SLOW,
+    async (test) => {
+      const { results, ticks, stdout } = await sweep(mediaFile(test, "rt11-v5.dsk"), "--ticks", "4-16");
+      for (const { keptUpAt, microseconds } of results) {
+        expect(keptUpAt.filter((count) => 100 * count < microseconds.total)).toEqual([]);
+        expect(keptUpAt).toEqual(
+          expect.arrayContaining(ticks.filter((count) => 100 * count > microseconds.total + 200)),
+        );
+      }
+      // As in the paper, and as one would expect of a processor three times as fast.
+      expect(stdout).toMatch(/10 ticks\W+too slow\W+works\W+works\W+works/);
+    },
+  );
 
   it.each([
     [["--ticks", "9-3"], /--ticks: "9-3" is not a range/],
     [["--channels", "17"], /--channels: "17" will not do/],
   ])("refuses %s", async (args, message) => {
-    expect(await pdp11(["fasdig", "sweep", ...args])).toMatchObject({ code: 2, stderr: expect.stringMatching(message) });
+    expect(await pdp11(["fasdig", "sweep", ...args])).toMatchObject({
+      code: 2,
+      stderr: expect.stringMatching(message),
+    });
   });
 });

@@ -32,7 +32,8 @@ export function tracesOf(run, raw = false) {
   const traces = [];
   for (const { id, start, sampleRate, samples } of run.openRecording({ raw })()) {
     const last = traces.findLast((trace) => trace.id === id);
-    if (last && Math.abs(last.start + (last.samples.length * 1e6) / sampleRate - start) < 2) last.samples.push(...samples);
+    if (last && Math.abs(last.start + (last.samples.length * 1e6) / sampleRate - start) < 2)
+      last.samples.push(...samples);
     else traces.push({ id, start, sampleRate, samples: [...samples] });
   }
   return traces;

@@ -1,12 +1,12 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
+import { HOST_FILES } from "../../cli/host-files.ts";
 import { Medium } from "../../core/media.ts";
 import { MemoryStore, readBytes } from "../../core/storage.ts";
 import { MICROSECOND, MILLISECOND, SECOND } from "../../core/time.ts";
 import { Adc } from "../../devices/analog/adc.ts";
 import { readTape } from "../../formats/media/tape-image.ts";
 import { readWaveforms } from "../../formats/waveforms/read.ts";
-import { HOST_FILES } from "../../cli/host-files.ts";
 import { wordsOf } from "../../formats/words.ts";
 import { SLOW } from "../support/guests.ts";
 import { ROOT, sharedFile } from "../support/places.ts";
@@ -56,7 +56,10 @@ START:  MOV     #-4000.,@#172524
       digitize(commandFile("13,10,2,1", ONE_SECOND), { set: { "fasdig.write": write } }),
     );
     expect(request.printed).toContain("\nCODE IS TOO SLOW\n");
-    expect([request.failure, direct.failure]).toEqual([expect.stringMatching(/too slow for an interval of 1 ms/), undefined]);
+    expect([request.failure, direct.failure]).toEqual([
+      expect.stringMatching(/too slow for an interval of 1 ms/),
+      undefined,
+    ]);
     expect(layout(request.tape).slice(1)).toEqual([4026, "mark", "mark"]);
   });
 });
@@ -66,7 +69,7 @@ function watchConversions(word, places) {
   return ({ machine }) => {
     const [adc] = machine.boardsOf(Adc);
     const { input } = adc;
-    let edge;
+    let edge = 0;
     machine.world.wiring.wire("reader.time").listen((shown) => {
       if (shown === word) edge = machine.now;
     });
@@ -99,7 +102,9 @@ describe("a digitized event", () => {
     id,
     start,
     sampleRate: 200,
-    samples: Int32Array.from({ length: 1600 }, (_, n) => Math.round(5e5 + 8000 * Math.sin((2 * Math.PI * hertz * n) / 200))),
+    samples: Int32Array.from({ length: 1600 }, (_, n) =>
+      Math.round(5e5 + 8000 * Math.sin((2 * Math.PI * hertz * n) / 200)),
+    ),
   });
 
   it("of a real earthquake is within a step of the record, at each channel's place in the scan", SLOW, (test) => {
@@ -151,7 +156,7 @@ describe("a digitized event", () => {
   });
 
   it("can include the time code, as channel 14", () => {
-    const run = digitize(commandFile("14,10,1,8", ONE_SECOND));
+    const run = digitize(commandFile("14,10,1,8", ["131,12,0,1,1"]), { set: { "clock.start": "1988-05-10T12:00:01Z" } });
     const { samples } = tracesOf(run)[13];
     const loudCycles = (cell) =>
       Array.from({ length: 10 }, (_, cycle) => Math.max(...samples.slice(80 * cell + 8 * cycle).slice(0, 4))).filter(
@@ -210,8 +215,15 @@ describe("the magnetic tape", () => {
     digitize(commandFile(LIGHT, ["131,12,0,2,1"]), { set, tape: first.tape });
     const third = digitize(commandFile("2,100,2,1", ["131,12,0,3,1"]), { set, tape: first.tape });
     expect(readBytes(third.tape, 0, before.length - 4)).toEqual(before.subarray(0, -4));
-    expect(third.files.map(({ events }) => events.map(({ start }) => (start - NOON) / 1e6))).toEqual([[1, 30], [2], [3]]);
-    expect([third.reader.isClosed, tracesOf(third).map(({ start }) => start)]).toEqual([true, [NOON + 3e6, NOON + 3e6]]);
+    expect(third.files.map(({ events }) => events.map(({ start }) => (start - NOON) / 1e6))).toEqual([
+      [1, 30],
+      [2],
+      [3],
+    ]);
+    expect([third.reader.isClosed, tracesOf(third).map(({ start }) => start)]).toEqual([
+      true,
+      [NOON + 3e6, NOON + 3e6],
+    ]);
   });
 
   it("is left alone if it is old and has no double end-of-file", () => {
@@ -227,7 +239,10 @@ describe("the magnetic tape", () => {
     ["end-of-tape@1.8s", "request", /could not be written/],
     ["bus-hog@1.8s+20ms", "direct", /too slow/],
   ])("is closed after %s, by %s", (fault, write, failure) => {
-    const run = digitize(commandFile("13,20,2,1", ["131,12,0,0,3"]), { faults: [fault], set: { "fasdig.write": write } });
+    const run = digitize(commandFile("13,20,2,1", ["131,12,0,0,3"]), {
+      faults: [fault],
+      set: { "fasdig.write": write },
+    });
     expect([run.failure, run.reader.isClosed]).toEqual([expect.stringMatching(failure), true]);
     expect(run.files[0].events[0].records).toBeLessThan(11);
   });
@@ -248,12 +263,20 @@ describe("the magnetic tape", () => {
 
 describe("the program by itself", () => {
   const source = Object.fromEntries(
-    ["fasdig", "setup", "picks", "tape", "talk"].map((name) => [`${name}.mac`, readFileSync(`${ROOT}/drivers/fasdig/${name}.mac`)]),
+    ["fasdig", "setup", "picks", "tape", "talk"].map((name) => [
+      `${name}.mac`,
+      readFileSync(`${ROOT}/drivers/fasdig/${name}.mac`),
+    ]),
   );
   const runBare = (input, typed = "N\r") =>
     runSystem("rt11", source, {
       programs: ["fasdig.mac"],
-      set: { "rt11.input": input, "rt11.handlers": ["../drivers/rt11/handlers/mt.mac"], "tape.controller": "tm11", adc: {} },
+      set: {
+        "rt11.input": input,
+        "rt11.handlers": ["../drivers/rt11/handlers/mt.mac"],
+        "tape.controller": "tm11",
+        adc: {},
+      },
       typed,
     });
 

@@ -52,7 +52,10 @@ describe("the monitor's terminal", () => {
   it("gives Ctrl-C to a program that asks for it, and tells it of two in a row", () => {
     const code = " .SCCA #AREA,#TWICE\n .TTYIN GOT\n .TWAIT #AREA,#LATER";
     const heard = (typed) => runProgram(code, "GOT: 0\nTWICE: 0\nLATER: 0,6", { typed }).words("GOT", 2);
-    expect([heard("\x03"), heard("\x03\x03")]).toEqual([[3, 0], [3, 0o100000]]);
+    expect([heard("\x03"), heard("\x03\x03")]).toEqual([
+      [3, 0],
+      [3, 0o100000],
+    ]);
   });
 
   it("takes lines from the command file while it lasts, and then from the keyboard", () => {

@@ -31,7 +31,10 @@ describe("a command file", () => {
       "with CR LF, a byte-order mark and NULs": `\ufeff${CLEAN.replaceAll("\n", "\r\n")}\0\0\0`,
       "in UTF-16": Buffer.from(`\ufeff${CLEAN}`, "utf16le"),
       "with no last blank line": CLEAN.trim(),
-      "with spaces and lower case": CLEAN.replace("RUN FASDIG", "\n  run  dk:fasdig").replace(",10,P", " ,\u00a010,\tp"),
+      "with spaces and lower case": CLEAN.replace("RUN FASDIG", "\n  run  dk:fasdig").replace(
+        ",10,P",
+        " ,\u00a010,\tp",
+      ),
       "by a spreadsheet": CLEAN.replaceAll("\n", ",,,\n").replace("CH1= WELL (4V)", '"$&"'),
       "with semicolons": CLEAN.replaceAll(",", ";"),
       "by a word processor": CLEAN.replace("-", "–").replace("'", "’"),

@@ -24,7 +24,9 @@ describe("a FASDIG tape", () => {
     const [{ id, start, sampleRate, samples }] = pieces;
     expect([id, start, sampleRate, warnings]).toEqual(["XX.RAMP..HHZ", Date.UTC(1988, 4, 10, 12, 0, 5) * 1000, 50, []]);
     expect([...samples]).toEqual(Array.from({ length: 1000 }, (_, n) => 100_500 + 2 * n));
-    expect(listing).toMatch(/1 channel at 50 samples a second[\s\S]*Pick 1: 1988-05-10T12:00:05.000000Z, 20 s in 1 record/);
+    expect(listing).toMatch(
+      /1 channel at 50 samples a second[\s\S]*Pick 1: 1988-05-10T12:00:05.000000Z, 20 s in 1 record/,
+    );
   });
 
   it("from a later release is refused", () => {
@@ -33,7 +35,10 @@ describe("a FASDIG tape", () => {
 
   it("with no date says which year it assumes", () => {
     const { pieces, warnings } = decode(STORED.with(STORED.indexOf("DATE="), 0));
-    expect([new Date(pieces[0].start / 1000).getUTCFullYear(), warnings[0]]).toEqual([1984, expect.stringContaining("1984")]);
+    expect([new Date(pieces[0].start / 1000).getUTCFullYear(), warnings[0]]).toEqual([
+      1984,
+      expect.stringContaining("1984"),
+    ]);
   });
 
   it("that is cut short says so", () => {

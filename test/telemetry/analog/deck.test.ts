@@ -9,13 +9,17 @@ function deckFrom(start, seconds, speed) {
   const world = new World(0);
   const deck = new Deck(world, { tracks: [], start, end: start + seconds * 1e6 }, speed);
   const shown = [];
-  world.wiring.wire("reader.time").listen((word) => shown.push({ word, at: world.scheduler.now, place: deck.position }));
+  world.wiring
+    .wire("reader.time")
+    .listen((word) => shown.push({ word, at: world.scheduler.now, place: deck.position }));
   return { deck, shown, wait: (time) => world.scheduler.rest(world.scheduler.now + time) };
 }
 
 describe("IRIG-B", () => {
   it("has its digits low bit first, between its markers", () => {
-    const cells = encodeFrame({ day: 341, hour: 16, minute: 58, second: 21 }).map((loud) => ({ 2: 0, 5: 1, 8: "P" })[loud]);
+    const cells = encodeFrame({ day: 341, hour: 16, minute: 58, second: 21 }).map(
+      (loud) => ({ 2: 0, 5: 1, 8: "P" })[loud],
+    );
     expect(cells.join("")).toBe(`P10000010P000101010P011001000P100000010P110000000P${"000000000P".repeat(5)}`);
   });
 });
