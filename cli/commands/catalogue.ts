@@ -7,6 +7,7 @@ import { addDiskCommand } from "./disk.ts";
 import { addExplainCommand } from "./explain.ts";
 import { addFasdigCommand } from "./fasdig.ts";
 import { addInitCommand } from "./init.ts";
+import { addLabCommand } from "./lab.ts";
 import { addLinkCommand } from "./link.ts";
 import { addRunCommand } from "./run.ts";
 import { addTapeCommand } from "./tape.ts";
@@ -21,6 +22,7 @@ export const COMMANDS: readonly ((program: Command) => void)[] = [
   addInitCommand,
   addExplainCommand,
   addDebugCommand,
+  addLabCommand,
   addAsmCommand,
   addLinkCommand,
   addDisasmCommand,

@@ -124,9 +124,11 @@ describe("a digitized event", () => {
       const curve = curveOf(traces.find((trace) => trace.id === id));
       const lags = places[channel].map((place, n) => place - 2000 * n).sort((a, b) => a - b);
       expect([lags[0] > 2 * 25 * channel, lags.at(-1) < 2000]).toEqual([true, true]);
-      const usualLag = lags[lags.length >> 1];
-      const errors = samples.map((sample, n) => Math.abs(sample - curve(pick, 2000 * n + usualLag)) / step);
-      expect(Math.max(...errors)).toBeLessThan(1);
+      const errorsAt = (place) => samples.map((sample, n) => Math.abs(sample - curve(pick, place(n))) / step);
+      expect(Math.max(...errorsAt((n) => places[channel][n]))).toBeLessThan(0.6);
+      // With one lag for the whole channel, a scan that the line clock broke into can be a little further out.
+      const errors = errorsAt((n) => 2000 * n + lags[lags.length >> 1]);
+      expect(errors.filter((error) => error >= 1).length).toBeLessThan(10);
       expect(Math.max(...samples) - Math.min(...samples)).toBeGreaterThan(500 * step);
     }
   });
@@ -156,7 +158,9 @@ describe("a digitized event", () => {
   });
 
   it("can include the time code, as channel 14", () => {
-    const run = digitize(commandFile("14,10,1,8", ["131,12,0,1,1"]), { set: { "clock.start": "1988-05-10T12:00:01Z" } });
+    const run = digitize(commandFile("14,10,1,8", ["131,12,0,1,1"]), {
+      set: { "clock.start": "1988-05-10T12:00:01Z" },
+    });
     const { samples } = tracesOf(run)[13];
     const loudCycles = (cell) =>
       Array.from({ length: 10 }, (_, cycle) => Math.max(...samples.slice(80 * cell + 8 * cycle).slice(0, 4))).filter(
