@@ -1,16 +1,9 @@
-/** TCP ports, as the user names them. A server listens on loopback unless a host is given. */
+/** Opens a server's port, with the host's refusals put into words. */
 import { once } from "node:events";
 import type { AddressInfo, Server } from "node:net";
 import { InputError } from "../core/errors.ts";
+import { type Endpoint, parseEndpoint } from "../formats/endpoint.ts";
 import { errorCode } from "./host-files.ts";
-
-export interface Endpoint {
-  readonly host: string;
-  readonly port: number;
-}
-
-const LOOPBACK = "127.0.0.1";
-const LAST_PORT = 65_535;
 
 const LISTEN_FAULTS: Readonly<Record<string, string>> = {
   EADDRINUSE: "the port is in use; stop the program that has it, or choose another",
@@ -18,15 +11,6 @@ const LISTEN_FAULTS: Readonly<Record<string, string>> = {
   EADDRNOTAVAIL: "that is not an address of this computer; leave the host out, or write 0.0.0.0 for all",
   ENOTFOUND: "the host is not known; leave it out, or give an address of this computer",
 };
-
-/** Reads "2323", "0.0.0.0:2323" or "[::1]:2323". */
-export function parseEndpoint(text: string): Endpoint {
-  const match = /^(?:(?:\[([^\]]+)\]|([^:[\]]*)):)?(\d{1,5})$/.exec(text.trim());
-  if (!match || Number(match[3]) > LAST_PORT) {
-    throw new InputError(`"${text}" is not a port; write a number up to ${LAST_PORT}, like 2323 or localhost:2323`);
-  }
-  return { host: match[1] || match[2] || LOOPBACK, port: Number(match[3]) };
-}
 
 /** Gives the port that the system chose, if 0 was asked for. `what` names the service in any complaint. */
 export async function listen(server: Server, endpoint: string, what: string): Promise<Endpoint> {

@@ -1,4 +1,5 @@
 /** Short runs of samples, which are what every part of the controller passes on. */
+import { formatInstant } from "../core/calendar.ts";
 import { type Instant, MICROSECONDS_PER_SECOND } from "../core/time.ts";
 import { indexAtOrAfter, type Trace, timeOfSample } from "../formats/waveforms/trace.ts";
 
@@ -11,6 +12,11 @@ export function secondOf(instant: Instant): Second {
 
 export function startOf(second: Second): Instant {
   return second * MICROSECONDS_PER_SECOND;
+}
+
+/** 1988-05-10T12:34:56Z */
+export function formatSecond(second: Second): string {
+  return formatInstant(startOf(second)).replace(".000000", "");
 }
 
 /** In microseconds. */

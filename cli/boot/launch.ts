@@ -1,5 +1,4 @@
 /** From the command line to a machine at power-on: what `boot`, `run`, `explain` and `debug` all begin with. */
-import { parseInstant } from "../../core/calendar.ts";
 import { InputError } from "../../core/errors.ts";
 import { extensionOf, readRequired } from "../../core/files.ts";
 import { Medium } from "../../core/media.ts";
@@ -22,7 +21,6 @@ import { forFlag, optionalFlag, splitPair } from "../flags.ts";
 import { HOST_FILES } from "../host-files.ts";
 import { type OpenImage, openImage } from "../media/open-image.ts";
 import { warn } from "../messages.ts";
-import { readOptionsFrom } from "../waveform/read-flags.ts";
 import type { OutputFlags, SystemFlags } from "./flags.ts";
 
 export const TAPE_UNIT = "tape0";
@@ -158,15 +156,8 @@ function refuseMistypedSystem(what: string): void {
 
 async function readReplay(flags: SystemFlags, notes: string[]): Promise<Replay | undefined> {
   if (!flags.replay) return undefined;
-  const choice = {
-    patterns: flags.select,
-    from: optionalFlag("--from", flags.from, parseInstant),
-    to: optionalFlag("--to", flags.to, parseInstant),
-  };
   // The readers are many, and a run with no replay should not wait for them to load.
-  const { readWaveforms } = await import("../../formats/waveforms/read.ts");
-  const { selectTraces } = await import("../../formats/waveforms/select.ts");
-  const read = readWaveforms(HOST_FILES, flags.replay, readOptionsFrom(flags));
+  const read = (await import("../waveform/replay.ts")).readReplay(flags.replay, flags);
   notes.push(...read.notes);
-  return { traces: selectTraces(read.traces, choice), map: flags.map };
+  return { traces: read.traces, map: flags.map };
 }

@@ -9,6 +9,7 @@ import { addFasdigCommand } from "./fasdig.ts";
 import { addInitCommand } from "./init.ts";
 import { addLabCommand } from "./lab.ts";
 import { addLinkCommand } from "./link.ts";
+import { addNoracCommand } from "./norac.ts";
 import { addRunCommand } from "./run.ts";
 import { addTapeCommand } from "./tape.ts";
 import { addTestCommand } from "./test.ts";
@@ -23,6 +24,7 @@ export const COMMANDS: readonly ((program: Command) => void)[] = [
   addExplainCommand,
   addDebugCommand,
   addLabCommand,
+  addNoracCommand,
   addAsmCommand,
   addLinkCommand,
   addDisasmCommand,

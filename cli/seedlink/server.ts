@@ -1,9 +1,10 @@
 /** A SeedLink server on a TCP port. */
 import { createServer } from "node:net";
+import type { Endpoint } from "../../formats/endpoint.ts";
 import type { Ring } from "../../norac/seedlink/ring.ts";
 import type { Client } from "../../norac/seedlink/service.ts";
 import { Session } from "../../norac/seedlink/session.ts";
-import { type Endpoint, listen } from "../tcp.ts";
+import { listen } from "../tcp.ts";
 import { Switchboard } from "./switchboard.ts";
 
 export const MOST_CLIENTS = 100;

@@ -25,7 +25,7 @@ export class Publisher {
 
   /** Says that every sample from before this time has been added. */
   reach(time: Instant): void {
-    this.ring.completeUntil = time - LONGEST_WAIT;
+    this.ring.completeUntil = Math.max(this.ring.completeUntil, time - LONGEST_WAIT);
     this.packer.flush(this.ring.completeUntil);
   }
 

@@ -1,10 +1,10 @@
 import { once } from "node:events";
 import { connect } from "node:net";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { parseEndpoint } from "../../../cli/tcp.ts";
 import { serveLine } from "../../../cli/terminal/tcp-line.ts";
 import { fromLatin1, toLatin1 } from "../../../core/text.ts";
 import { World } from "../../../core/world.ts";
+import { parseEndpoint } from "../../../formats/endpoint.ts";
 
 async function serve() {
   const line = new World(0).wiring.serialLine("dz.0");
