@@ -19,6 +19,12 @@ export const CHARACTERS_PER_LINE = 32;
 /** Messages for one module. Past this, the file is not what the user thinks it is. */
 export const MAX_DIAGNOSTICS = 500;
 
+/** Only so many of them suggest a name, since each suggestion looks at every name that there is. */
+export const MAX_SUGGESTIONS = 20;
+
+/** Lines in a source file. */
+export const MAX_FILE_LINES = 1_000_000;
+
 /** Bytes in a source, object or library file. */
 export const MAX_FILE_BYTES = 32 * 2 ** 20;
 

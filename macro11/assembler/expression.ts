@@ -75,7 +75,7 @@ export function refuse(assembly: Assembly, value: Value, start: number): void {
   const name = externalIn(value);
   const symbol = name === undefined ? undefined : assembly.symbols.find(name);
   if (symbol && !symbol.isGlobal) {
-    const column = symbol.uses.pop()?.location.spot.column;
+    const column = symbol.uses.pop()?.locate().spot.column;
     reportUndefined(assembly, symbol, assembly.line.call || column === undefined ? start : column - 1);
   } else if (symbol) {
     assembly.error("A", `"${symbol.name}" is in another module, but this value must be known here`, start);

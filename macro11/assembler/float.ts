@@ -27,7 +27,10 @@ export function readFloat(assembly: Assembly, words: 1 | 2 | 4): number[] | unde
   if (!match) return undefined;
   const [text, sign, whole, fraction = "", exponent = "0"] = match;
   const truncates = assembly.pass.enabled.has("FPT");
-  const magnitude = encode(whole + fraction, Number(exponent) - fraction.length, words, truncates);
+  const power = Number(exponent) - fraction.length;
+  // Each power of ten takes longer than a line does.
+  assembly.pass.input.spend(Math.min(Math.abs(power), MAX_POWER_OF_TEN));
+  const magnitude = encode(whole + fraction, power, words, truncates);
   if (magnitude === undefined) {
     assembly.error("N", `${text} is outside the floating-point range, about 2.9E-39 to 1.7E38`, start);
   }

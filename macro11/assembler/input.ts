@@ -1,6 +1,12 @@
 /** The stack of open files, macro calls and repeats from which lines come. */
 import { grouped } from "../../core/numbers.ts";
-import { BASE_LINE_BUDGET, CHARACTERS_PER_LINE, LINES_PER_SOURCE_LINE, MAX_NESTING } from "../limits.ts";
+import {
+  BASE_LINE_BUDGET,
+  CHARACTERS_PER_LINE,
+  LINES_PER_SOURCE_LINE,
+  MAX_LINE_LENGTH,
+  MAX_NESTING,
+} from "../limits.ts";
 import type { Line } from "../source/lines.ts";
 
 /** Ends the assembly. The fault is at `line`, or else at the current one. */
@@ -66,7 +72,7 @@ export class Input {
     while (this.frames.length > 0) {
       const line = this.frames[this.frames.length - 1].lines.next();
       if (line) {
-        this.spend(1 + Math.floor(line.text.length / CHARACTERS_PER_LINE));
+        this.spend(1 + Math.floor(Math.min(line.text.length, MAX_LINE_LENGTH) / CHARACTERS_PER_LINE));
         return line;
       }
       this.pop();

@@ -1,6 +1,6 @@
 /** Gathers an assembly's messages: each once, and none that only echoes the one before it. */
 import type { Diagnostic, ErrorLetter } from "../diagnostics.ts";
-import { MAX_DIAGNOSTICS } from "../limits.ts";
+import { MAX_DIAGNOSTICS, MAX_SUGGESTIONS } from "../limits.ts";
 import { type Line, locate, outermost } from "../source/lines.ts";
 import { Runaway } from "./input.ts";
 
@@ -16,8 +16,16 @@ export interface Report {
 
 export class Reporter {
   readonly diagnostics: Diagnostic[] = [];
-  hasErrors = false;
+  private errors = 0;
   private readonly seen = new Set<string>();
+
+  get hasErrors(): boolean {
+    return this.errors > 0;
+  }
+
+  get maySuggest(): boolean {
+    return this.errors < MAX_SUGGESTIONS;
+  }
 
   add(report: Report): void {
     const { severity, letter, line, index } = report;
@@ -34,6 +42,6 @@ export class Reporter {
     const location = locate(line, index);
     const text = typeof message === "string" ? message : message();
     this.diagnostics.push({ severity, letter, message: text, file: location.spot.file, location, undefinedName });
-    this.hasErrors ||= severity === "error";
+    if (severity === "error") this.errors++;
   }
 }

@@ -112,7 +112,8 @@ function otherStatement(assembly: Assembly, word: string): void {
 function refuseOperator(assembly: Assembly, word: string): void {
   const message = (): string => {
     if (assembly.macros.has(keyOf(word))) return `the macro "${word}" is used before it is defined; move it up`;
-    const known = [...INSTRUCTIONS.keys(), ...DIRECTIVES.keys(), ...assembly.macros.keys()];
+    const macros = assembly.reporter.maySuggest ? assembly.macros.keys() : [];
+    const known = [...INSTRUCTIONS.keys(), ...DIRECTIVES.keys(), ...macros];
     const isInLibrary = [...assembly.pass.libraries, ...assembly.libraries].some((each) => each.find(keyOf(word)));
     const isAtMargin = assembly.operatorAt === 0 && INSTRUCTIONS.has(assembly.scanner.key());
     let cure = didYouMean(word, known, "if it is a macro, define it or .MCALL it first");

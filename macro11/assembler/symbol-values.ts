@@ -68,7 +68,8 @@ function missingValue(assembly: Assembly, symbol: UserSymbol, index: number): Va
 }
 
 export function noteUse(assembly: Assembly, symbol: UserSymbol, index: number): void {
-  symbol.uses.push({ location: locate(assembly.line, index), isOperator: index === assembly.operatorAt });
+  const { line } = assembly;
+  symbol.uses.push({ locate: () => locate(line, index), isOperator: index === assembly.operatorAt });
 }
 
 export function reportUndefined(assembly: Assembly, symbol: UserSymbol, index: number): void {
@@ -76,12 +77,12 @@ export function reportUndefined(assembly: Assembly, symbol: UserSymbol, index: n
   const { name } = symbol;
   const message = (): string => {
     if (symbol.isAssigned) return `"${name}" has no value yet, as it rests on a later symbol; define that one sooner`;
-    return `"${name}" is not defined; ${cureForUndefined(name, definedNames(assembly))}`;
+    return `"${name}" is not defined; ${cureForUndefined(name, assembly.reporter.maySuggest ? definedNames(assembly) : [])}`;
   };
   assembly.error("U", message, index, name);
 }
 
-export function definedNames(assembly: Assembly): string[] {
+function definedNames(assembly: Assembly): string[] {
   return assembly.symbols.all().flatMap((symbol) => (symbol.value ? [symbol.name] : []));
 }
 

@@ -4,7 +4,7 @@ import { didYouMean } from "../assembler/complaints.ts";
 import { cureForUndefined } from "../assembler/symbol-values.ts";
 import type { Diagnostic, Location } from "../diagnostics.ts";
 import { INSTRUCTIONS, REGISTER_NAMES } from "../instructions.ts";
-import { MAX_DIAGNOSTICS } from "../limits.ts";
+import { MAX_DIAGNOSTICS, MAX_SUGGESTIONS } from "../limits.ts";
 import { collisionMessage, SIGNIFICANT_CHARACTERS, symbolKey } from "../names.ts";
 import type { Definition, ObjectModule, Reference } from "../objects/module.ts";
 
@@ -48,11 +48,13 @@ function at(module: ObjectModule, location: Location | undefined): Pick<Diagnost
 /** Undefined names, names defined twice, and long names that match only in their first six characters. */
 export function checkGlobals(modules: readonly ObjectModule[], globals: Globals): Diagnostic[] {
   const diagnostics: Diagnostic[] = [];
+  let names = 0;
   for (const module of modules) {
     for (const diagnostic of [...clashes(module, globals), ...collisions(module, globals)])
       diagnostics.push(diagnostic);
     for (const reference of unresolved(module, globals)) {
-      if (diagnostics.length < MAX_DIAGNOSTICS) diagnostics.push(...undefinedName(reference, module, modules));
+      const searched = reference.isUsed && names++ < MAX_SUGGESTIONS ? modules : [];
+      if (diagnostics.length < MAX_DIAGNOSTICS) diagnostics.push(...undefinedName(reference, module, searched));
     }
   }
   return diagnostics.slice(0, MAX_DIAGNOSTICS);
@@ -76,7 +78,7 @@ function* collisions(module: ObjectModule, globals: Globals): Generator<Diagnost
   for (const { name, uses } of module.references) {
     const defined = globals.get(symbolKey(name))?.definition.name ?? name;
     if (defined === name || Math.min(name.length, defined.length) <= SIGNIFICANT_CHARACTERS) continue;
-    yield { severity: "warning", message: collisionMessage(name, defined), ...at(module, uses[0]?.location) };
+    yield { severity: "warning", message: collisionMessage(name, defined), ...at(module, uses[0]?.locate()) };
   }
 }
 
@@ -84,18 +86,18 @@ function undefinedName(reference: Reference, module: ObjectModule, modules: read
   const { name, uses, isUsed } = reference;
   if (!isUsed) {
     const message = `"${name}" is declared global, but nothing defines or uses it`;
-    return [{ severity: "warning", message, ...at(module, uses[0]?.location) }];
+    return [{ severity: "warning", message, ...at(module, uses[0]?.locate()) }];
   }
   const cure = cureFor(name, module, modules);
   const error = { severity: "error", letter: "U", undefinedName: name } as const;
   const notDefined = `"${name}" is not defined; ${cure}`;
   if (uses.length === 0)
     return module.statements.length > 0 ? [] : [{ ...error, message: notDefined, file: module.file }];
-  return uses.slice(0, MAX_USES_SHOWN).map(({ location, isOperator }) => {
+  return uses.slice(0, MAX_USES_SHOWN).map(({ locate, isOperator }) => {
     const message = isOperator
       ? `"${name}" is not an instruction, a macro or a symbol; ${didYouMean(name, INSTRUCTIONS.keys(), cure)}`
       : notDefined;
-    return { ...error, message, ...at(module, location) };
+    return { ...error, message, ...at(module, locate()) };
   });
 }
 

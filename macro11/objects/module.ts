@@ -50,7 +50,8 @@ export interface Reference {
 }
 
 export interface Use {
-  readonly location: Location;
+  /** Worked out only for a message, since a chain of macro calls may be long. */
+  locate(): Location;
   /** It stands where an instruction would, so it may be a mistyped one. */
   readonly isOperator: boolean;
 }

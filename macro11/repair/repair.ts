@@ -168,7 +168,7 @@ function findFaults(modules: readonly AssembledModule[], known: ReadonlySet<stri
     }
     for (const { name, uses, isDeclared } of isComplete ? module.references : []) {
       if (isDeclared || known.has(symbolKey(name))) continue;
-      for (const { location } of uses) note(location, name, false);
+      for (const use of uses) note(use.locate(), name, false);
     }
   }
   return faults;

@@ -1,9 +1,10 @@
 /** Source text out of a file, however that file was saved. */
 import { InputError } from "../../core/errors.ts";
 import { type FileSource, readRequired } from "../../core/files.ts";
+import { grouped } from "../../core/numbers.ts";
 import { decodeText, utf16Order } from "../../core/text.ts";
 import { splitRecords } from "../../formats/records.ts";
-import { MAX_FILE_BYTES } from "../limits.ts";
+import { MAX_FILE_BYTES, MAX_FILE_LINES } from "../limits.ts";
 
 const PARITY_BIT = 0o200;
 const LINE_FEED = 0o12;
@@ -33,6 +34,9 @@ export function decodeSource(bytes: Uint8Array, file: string): string {
     throw new InputError("this is not a text file; give MACRO-11 source", { file });
   }
   if (!/\S/.test(text)) throw new InputError("the file is empty", { file });
+  if (text.length > MAX_FILE_LINES && text.split(/[\n\v\f]/, MAX_FILE_LINES + 1).length > MAX_FILE_LINES) {
+    throw new InputError(`the file is over the limit of ${grouped(MAX_FILE_LINES)} lines; split it`, { file });
+  }
   return text;
 }
 

@@ -55,6 +55,7 @@ it.for([
       .subarray(1),
     "this is not a text file",
   ],
+  [`NOP${"\n".repeat(1_000_001)}`, "the file is over the limit of 1,000,000 lines"],
   [" \n\n", "the file is empty"],
 ])("refuses what is no source %#", ([saved, message]) => {
   expect(() => code(saved)).toThrow(`test.mac: ${message}`);

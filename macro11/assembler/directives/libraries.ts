@@ -51,7 +51,7 @@ function mcall(assembly: Assembly): void {
       const names = [...searchOrder(assembly)].flatMap((library) => library.names);
       const isRt11 = name.startsWith(".") && names.length === 0;
       const cure = `name its library with --library${isRt11 ? ", or add --system rt11" : ""}`;
-      return `no library has the macro "${name}"; ${didYouMean(name, names, cure)}`;
+      return `no library has the macro "${name}"; ${didYouMean(name, assembly.reporter.maySuggest ? names : [], cure)}`;
     };
     assembly.error("U", message, index, name);
     if (assembly.isFinalPass)
