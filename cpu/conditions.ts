@@ -1,8 +1,9 @@
 /** When each branch is taken: a function for the interpreter, and the same as text for the translator. */
-import type { State } from "./state.ts";
+import { Psw } from "./architecture.ts";
+import { type Flags, setFlags } from "./state.ts";
 
 export interface Condition {
-  holds(f: State): boolean;
+  holds(f: Flags): boolean;
   readonly text: string;
 }
 
@@ -43,3 +44,14 @@ export const LOWER_OR_SAME: Condition = {
   holds: (f) => CARRY.holds(f) || ZERO.holds(f),
   text: `c | (${ZERO.text})`,
 };
+
+/** Bit n is set if the condition holds when the condition codes are n. */
+export function truthTable(condition: Condition): number {
+  let table = 0;
+  for (let codes = 0; codes <= Psw.ConditionCodes; codes++) {
+    const flags = { nz: 0, v: 0, c: 0 };
+    setFlags(flags, codes);
+    table |= Number(condition.holds(flags)) << codes;
+  }
+  return table;
+}

@@ -1,7 +1,7 @@
 /** Takes an instruction word apart, once, into all that either engine needs to know about it. */
 import type { Nanoseconds } from "../core/time.ts";
-import { Operand, Trap } from "./architecture.ts";
-import { ALWAYS, type Condition } from "./conditions.ts";
+import { Operand, Register, Trap } from "./architecture.ts";
+import { ALWAYS, type Condition, truthTable } from "./conditions.ts";
 import { type ExtendedOperation, MUL } from "./extended.ts";
 import { type Definition, Form, INSTRUCTION_SET, type OperandUse, RESERVED, TWO_OPERANDS } from "./instruction-set.ts";
 import type { FloatTimes, Model } from "./models.ts";
@@ -20,6 +20,8 @@ export interface Instruction {
   readonly hasSource: boolean;
   /** What becomes of the destination, if it is an operand. */
   readonly use: OperandUse | undefined;
+  /** Whether it is an operation on words, all in registers. */
+  readonly isAmongRegisters: boolean;
   /** How many words follow the first. */
   readonly extraWords: number;
   /** In bytes. */
@@ -34,6 +36,8 @@ export interface Instruction {
   readonly extended: ExtendedOperation;
   readonly condition: Condition;
   readonly sense: boolean;
+  /** For a branch: bit n is set if it is taken when the condition codes are n. */
+  readonly takenWhen: number;
   readonly trap: Trap;
   readonly work: keyof FloatTimes | undefined;
   readonly takesFloat: boolean;
@@ -70,6 +74,7 @@ export class Decoder {
       destination,
       hasSource: (fields & 0o700) === 0o700,
       use,
+      isAmongRegisters: form <= Form.Modify && !isByte && Math.max(source, destination) < Register.PC,
       extraWords: Number(hasOwnWord(source)) + Number(use !== undefined && hasOwnWord(destination)),
       size: isByte ? 1 : 2,
       shift: isByte ? 8 : 0,
@@ -79,6 +84,7 @@ export class Decoder {
       extended: definition.extended ?? MUL,
       condition: definition.condition ?? ALWAYS,
       sense: definition.sense ?? true,
+      takenWhen: definition.condition ? truthTable(definition.condition) ^ (definition.sense ? 0 : 0o177777) : 0,
       trap: definition.trap ?? Trap.Reserved,
       work: definition.work,
       takesFloat: definition.takesFloat ?? false,

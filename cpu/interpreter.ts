@@ -1,4 +1,9 @@
-/** The interpreter: the definition of what the processor does, one instruction at a time. */
+/**
+ * The interpreter: the definition of what the processor does, one instruction at a time.
+ *
+ * Its busiest methods, here and in what it calls, are arrow functions. V8 compiles those for their own object, and so
+ * takes its arrays for constants, which nearly doubles the speed.
+ */
 import type { Scheduler } from "../core/scheduler.ts";
 import type { Bus } from "../qbus/bus.ts";
 import { ABORT, Operand, Psw, Register, Trap } from "./architecture.ts";
@@ -13,6 +18,9 @@ import { Operands } from "./operands.ts";
 import type { State } from "./state.ts";
 import { SystemInstructions } from "./system-instructions.ts";
 import { TrapSequencer } from "./trap-sequencer.ts";
+
+/** More than any budget. */
+const ONE_STEP = 2 ** 30 - 1;
 
 export class Interpreter {
   readonly sequencer: TrapSequencer;
@@ -47,21 +55,12 @@ export class Interpreter {
 
   /** Runs until the budget is spent, or the processor comes to rest. */
   run(): void {
-    while (this.scheduler.budget > 0 && this.step());
+    while (this.scheduler.budget > 0 && this.advance(0));
   }
 
   /** One instruction, or the entry to one trap or interrupt. Returns false, having done nothing, when at rest. */
   step(): boolean {
-    const { state } = this;
-    try {
-      if (!state.needsAttention) this.execute();
-      else if (this.isResting) return false;
-      else this.attend();
-    } catch (error) {
-      if (error !== ABORT) throw error;
-    }
-    this.scheduler.budget -= state.elapsed;
-    return true;
+    return this.advance(ONE_STEP);
   }
 
   /** Whether the next step is an instruction with nothing unusual about it. If so, it needs no more attention. */
@@ -72,17 +71,25 @@ export class Interpreter {
     return !state.needsAttention;
   }
 
-  private attend(): void {
+  private advance(reserve: number): boolean {
     const { state } = this;
-    if (!this.settle()) {
-      if (this.sequencer.hasWork) {
-        this.sequencer.enterNext();
-        return;
+    try {
+      if (state.needsAttention && !this.settle()) {
+        if (this.isResting) return false;
+        if (this.sequencer.hasWork) {
+          this.sequencer.enterNext();
+          this.scheduler.budget -= state.elapsed;
+          return true;
+        }
+        if (this.bus.world.events.wants.instruction) this.announce();
+        if (state.status & Psw.Trace) state.request(Trap.Trace);
       }
-      if (this.bus.world.events.wants.instruction) this.announce();
-      if (state.status & Psw.Trace) state.request(Trap.Trace);
+      this.execute(reserve);
+    } catch (error) {
+      if (error !== ABORT) throw error;
+      this.scheduler.budget -= state.elapsed;
     }
-    this.execute();
+    return true;
   }
 
   private announce(): void {
@@ -94,30 +101,48 @@ export class Interpreter {
     world.events.emit({ kind: "instruction", time: this.scheduler.now, pc, physical, opcode, psw: this.state.psw });
   }
 
-  private execute(): void {
-    const { state, registers } = this;
-    const pc = registers[Register.PC];
-    state.instructionAddress = pc;
-    state.registerChanges = 0;
-    state.elapsed = 0;
-    const instruction = this.decoder.decode(this.memory.fetch(pc | state.instructionSpace));
-    registers[Register.PC] = pc + 2;
-    state.instructions++;
-    state.elapsed += instruction.time;
+  /** Runs one instruction, and more while nothing needs attention and the budget is above `reserve`. */
+  private readonly execute = (reserve: number): void => {
+    const { state, registers, memory, scheduler } = this;
+    let pc = registers[Register.PC];
+    do {
+      state.instructionAddress = pc;
+      state.registerChanges = 0;
+      state.elapsed = 0;
+      const instruction = this.decoder.decode(memory.fetch(pc | state.instructionSpace));
+      const { form } = instruction;
+      pc = (pc + 2) & 0o177777;
+      registers[Register.PC] = pc;
+      state.instructions++;
+      state.elapsed += instruction.time;
 
-    if (instruction.form <= Form.Modify) this.operate(instruction);
-    else if (instruction.form !== Form.Branch) this.executeOther(instruction);
-    else if (instruction.condition.holds(state) === instruction.sense) this.branch(instruction);
+      if (instruction.isAmongRegisters === true) {
+        const { operation, source, destination } = instruction;
+        const r = operation.run(state, registers[source], registers[destination], 1) | 0;
+        if (form !== Form.Read) registers[destination] = r;
+      } else if (form === Form.Branch) {
+        if ((instruction.takenWhen >> state.conditionCodes) & 1) pc = this.branch(pc, instruction);
+      } else {
+        if (form <= Form.Modify) this.operate(instruction);
+        else if (form !== Form.Sob) this.executeOther(instruction);
+        else if (--registers[instruction.source] !== 0) this.branch(registers[Register.PC], instruction);
+        pc = registers[Register.PC];
+      }
+      scheduler.budget -= state.elapsed;
+    } while (scheduler.budget > reserve && state.needsAttention === false);
+  };
+
+  private branch(from: number, { offset }: Instruction): number {
+    const to = (from + offset) & 0o177777;
+    this.registers[Register.PC] = to;
+    this.state.elapsed += this.state.model.times.branchTaken;
+    return to;
   }
 
-  private executeOther(instruction: Instruction): void {
+  private readonly executeOther = (instruction: Instruction): void => {
     const { state, registers, operands } = this;
     const { source, destination } = instruction;
     switch (instruction.form) {
-      case Form.Sob:
-        registers[source]--;
-        if (registers[source] !== 0) this.branch(instruction);
-        break;
       case Form.Jmp:
         registers[Register.PC] = operands.address(destination, 2);
         break;
@@ -158,36 +183,33 @@ export class Interpreter {
       default:
         this.system.execute(instruction);
     }
-  }
-
-  private branch({ offset }: Instruction): void {
-    this.registers[Register.PC] += offset;
-    this.state.elapsed += this.state.model.times.branchTaken;
-  }
+  };
 
   /** A source in a register is read after the destination's address is found, so it sees an autoincrement. */
-  private operate(instruction: Instruction): void {
+  private readonly operate = (instruction: Instruction): void => {
     const { state, registers, memory } = this;
     const { form, source, destination, size, shift, operation } = instruction;
-    let s = source < Operand.InMemory ? registers[source] : memory.read(this.operands.address(source, size), size);
+    let s = 0;
+    if (source === Operand.Immediate) s = this.operands.nextWord();
+    else if (source >= Operand.InMemory) s = memory.read(this.operands.address(source, size), size);
     let d = 0;
-    let address = 0;
     let physical = 0;
     if (destination < Operand.InMemory) d = registers[destination];
     else {
-      address = this.operands.address(destination, size);
-      if (source < Operand.InMemory) s = registers[source];
+      const address = this.operands.address(destination, size);
       if (form === Form.Read) d = memory.read(address, size);
       else physical = memory.locateForWriting(address, size);
       if (form === Form.Modify) d = memory.load(physical, size);
     }
 
+    if (source < Operand.InMemory) s = registers[source];
+
     // The flags are set first, so that a write to the PSW has the last word.
-    const r = operation.run(state, (s << shift) & 0o177777, (d << shift) & 0o177777, 1 << shift);
+    const r = operation.run(state, (s << shift) & 0o177777, (d << shift) & 0o177777, 1 << shift) | 0;
     if (form === Form.Read) return;
     if (destination >= Operand.InMemory) memory.store(physical, size, r >> shift);
     else if (size === 2) registers[destination] = r;
     else if (instruction.extendsSign) registers[destination] = (r << 16) >> 24;
     else registers[destination] = (d & 0o177400) | (r >> 8);
-  }
+  };
 }

@@ -16,14 +16,21 @@ export interface AccessWatcher {
   usesRegister?(register: MappedRegister, writing: boolean): void;
 }
 
+export enum Detour {
+  None,
+  /** A page's first write, or a page register. */
+  Mapping,
+  Io,
+}
+
 export class MemoryPath {
   /** For each word of memory, whether translated code depends on it. */
   readonly translatedWords: Uint8Array;
   /** Told when such a word has changed, with what it held before. */
   onCodeChange: ((physical: number, before: number) => void) | undefined = undefined;
   watcher: AccessWatcher | undefined = undefined;
-  /** Set by every access to the I/O page. The translator clears it. */
-  usedRegister = false;
+  /** Why an access last fell outside its window. The translator clears it. */
+  detour = Detour.None;
 
   private readonly windows: Int32Array;
   private readonly words: Uint16Array;
@@ -53,49 +60,62 @@ export class MemoryPath {
 
   /** The first word of an instruction, which cannot come from a register inside the processor. */
   fetch(address: number): number {
-    const physical = this.throughWindow(address, 2, Window.Readable);
-    return physical >= 0 ? this.words[physical >> 1] : this.fetchOutsideWindow(address);
+    const { code } = this.mmu;
+    const isInside = address >= code.start && address < code.end && (address & 1) === 0;
+    return isInside ? this.words[(address + code.offset) >> 1] : this.fetchElsewhere(address);
   }
 
-  readWord(address: number): number {
+  /** The same as `readWord`, and quicker near the PC. */
+  readCode(address: number): number {
+    const { code } = this.mmu;
+    return address >= code.start && address < code.end
+      ? this.words[(address + code.offset) >> 1]
+      : this.readWord(address);
+  }
+
+  readonly readWord = (address: number): number => {
     const physical = this.throughWindow(address, 2, Window.Readable);
     return physical >= 0 ? this.words[physical >> 1] : this.load(this.relocate(address, 2, false), 2);
-  }
+  };
 
-  read(address: number, size: number): number {
+  readonly read = (address: number, size: number): number => {
     const physical = this.throughWindow(address, size, Window.Readable);
     return this.load(physical >= 0 ? physical : this.relocate(address, size, false), size);
-  }
+  };
 
   writeWord(address: number, value: number): void {
     this.store(this.locateForWriting(address, 2), 2, value);
   }
 
   /** The physical address, for `store`, and for `load` if the operand is to be modified. */
-  locateForWriting(address: number, size: number): number {
+  readonly locateForWriting = (address: number, size: number): number => {
     const physical = this.throughWindow(address, size, Window.Writable);
     return physical >= 0 ? physical : this.relocate(address, size, true);
-  }
+  };
 
   load(physical: number, size: number): number {
     if (physical >= this.memorySize) return this.loadRegister(physical, size);
     return size === 2 ? this.words[physical >> 1] : this.bytes[physical];
   }
 
-  store(physical: number, size: number, value: number): void {
+  readonly store = (physical: number, size: number, value: number): void => {
     if (physical >= this.memorySize) this.storeRegister(physical, size, value);
     else if (this.watcher !== undefined || this.translatedWords[physical >> 1] !== 0) {
       this.storeWatched(physical, size, value);
     } else if (size === 2) this.words[physical >> 1] = value;
     else this.bytes[physical] = value;
-  }
+  };
 
   private relocate(address: number, size: number, writing: boolean): number {
     if (address & (size - 1) && this.state.model.trapsOddAddresses) this.state.abort(Trap.OddAddress, CpuError.Address);
+    if (this.detour === Detour.None) this.detour = Detour.Mapping;
     return this.mmu.relocate(address & -size, writing);
   }
 
-  private fetchOutsideWindow(address: number): number {
+  private fetchElsewhere(address: number): number {
+    const inWindow = this.throughWindow(address, 2, Window.Readable);
+    this.mmu.selectCodeWindow(address);
+    if (inWindow >= 0) return this.words[inWindow >> 1];
     const physical = this.relocate(address, 2, false);
     if (physical >= IO_PAGE && this.bus.ioPage.at(physical)?.board === OWN_BOARD) {
       this.state.abort(Trap.OddAddress, CpuError.Address);
@@ -130,7 +150,7 @@ export class MemoryPath {
     const register = physical >= IO_PAGE ? this.bus.ioPage.at(physical, writing ? "write" : "read") : undefined;
     if (register === undefined) this.timeOut(physical);
     if (register.board !== OWN_BOARD) this.state.elapsed += this.state.model.times.ioAccess;
-    this.usedRegister = true;
+    if (this.mmu.pageRegisterAt(physical) < 0) this.detour = Detour.Io;
     this.watcher?.usesRegister?.(register, writing);
   }
 

@@ -49,7 +49,7 @@ export enum Window {
 
 const PAGE_BYTES = 0o20000;
 const BLOCK_BYTES = 0o100;
-const MAPPED_PAGES = 64;
+export const MAPPED_PAGES = 64;
 /** With memory management off, every mode uses one more space. */
 const UNMAPPED_SPACE = MAPPED_PAGES << 13;
 const ALL_PAGES = MAPPED_PAGES + 8;
@@ -60,6 +60,8 @@ export class Mmu {
   readonly windows: Int32Array;
   /** For each page, whether its last word is the PSW and can be written. It is laid out as `windows` is. */
   readonly endsInPsw: Int32Array;
+  /** The window from which instructions have been coming, as virtual addresses and their distance from memory's. */
+  readonly code = { start: 0, end: 0, offset: 0 };
   readonly registers: {
     mmr0: number;
     /** MMR1 and MMR2 as they were when MMR0 froze them. */
@@ -70,6 +72,7 @@ export class Mmu {
     readonly pdr: Uint16Array;
   };
   private readonly memorySize: number;
+  private readonly pageRegisters = new Int8Array(PAGE_BYTES / 2).fill(-1);
 
   constructor(
     private readonly state: State,
@@ -78,7 +81,8 @@ export class Mmu {
     this.memorySize = memory.size;
     this.windows = memory.claim(Int32Array, ALL_PAGES * Window.Fields);
     this.endsInPsw = memory.claim(Int32Array, ALL_PAGES * Window.Fields);
-    const pages = { par: new Uint16Array(MAPPED_PAGES), pdr: new Uint16Array(MAPPED_PAGES) };
+    const both = memory.claim(Uint16Array, 2 * MAPPED_PAGES);
+    const pages = { par: both.subarray(0, MAPPED_PAGES), pdr: both.subarray(MAPPED_PAGES) };
     this.registers = world.snapshots.keep("cpu.mmu", { mmr0: 0, mmr1: 0, mmr2: 0, mmr3: 0, ...pages });
     world.snapshots.onRestore(() => this.refresh());
     this.refresh();
@@ -129,16 +133,39 @@ export class Mmu {
       if (!this.isFrozen) this.setMmr0((this.registers.mmr0 & ~Mmr0.Page) | faults | (page << 1));
       this.state.abort(Trap.MemoryManagement);
     }
-    if (writing && page < MAPPED_PAGES && !(this.registers.pdr[page] & Pdr.Written)) {
-      this.registers.pdr[page] |= Pdr.Written;
-      this.openWindow(page);
-    }
+    if (writing) this.markWritten(page);
     return this.physical(address);
   }
 
-  /** Where a read would go, with no side effects. */
-  peek(address: number): number | undefined {
-    return this.faults(address, false) === 0 ? this.physical(address) : undefined;
+  markWritten(page: number): void {
+    if (page >= MAPPED_PAGES || this.registers.pdr[page] & Pdr.Written) return;
+    this.registers.pdr[page] |= Pdr.Written;
+    this.openWindow(page);
+  }
+
+  /** Says where on the I/O page a page's two registers are. */
+  placePageRegisters(page: number, parOffset: number, pdrOffset: number): void {
+    this.pageRegisters[parOffset >> 1] = page;
+    this.pageRegisters[pdrOffset >> 1] = MAPPED_PAGES + page;
+  }
+
+  /** Counting the PARs and then the PDRs, which of them is at this address on the I/O page. Negative for neither. */
+  pageRegisterAt(physical: number): number {
+    return this.pageRegisters[(physical & (PAGE_BYTES - 1)) >> 1];
+  }
+
+  selectCodeWindow(address: number): Mmu["code"] {
+    const { windows, code } = this;
+    const window = (address >> 13) * Window.Fields;
+    code.start = (address & ~0o177777) | windows[window + Window.Start];
+    code.end = code.start + 2 * windows[window + Window.Readable];
+    code.offset = windows[window + Window.Physical] - code.start;
+    return code;
+  }
+
+  /** Where an access would go, with no side effects. */
+  peek(address: number, writing = false): number | undefined {
+    return this.faults(address, writing) === 0 ? this.physical(address) : undefined;
   }
 
   private get isFrozen(): boolean {
@@ -175,6 +202,7 @@ export class Mmu {
     const memoryLeft = Math.min(this.memorySize, this.spaceSize(start) - PAGE_BYTES) - physical;
     const bytes = pdr & Pdr.Resident ? Math.max(0, Math.min(endByte(pdr) - firstByte(pdr), memoryLeft)) : 0;
     const window = page * Window.Fields;
+    if (this.code.start >> 13 === page) this.code.end = 0;
     this.windows[window + Window.Start] = start & 0o177777;
     this.windows[window + Window.Physical] = physical;
     this.windows[window + Window.Readable] = bytes >> 1;

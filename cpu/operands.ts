@@ -14,7 +14,7 @@ export class Operands {
   }
 
   /** The virtual address, with its space, of an operand in memory. What the PC points at is in instruction space. */
-  address(operand: number, size: number): number {
+  readonly address = (operand: number, size: number): number => {
     const { state, memory, registers } = this;
     const register = operand & 7;
     const space = register === Register.PC ? state.instructionSpace : state.dataSpace;
@@ -34,12 +34,19 @@ export class Operands {
       default:
         return memory.readWord(this.indexed(register) | state.dataSpace) | state.dataSpace;
     }
-  }
+  };
 
   /** A register is read whole, whatever the size. */
   read(operand: number, size: number): number {
     if (operand < Operand.InMemory) return this.registers[operand];
     return this.memory.read(this.address(operand, size), size);
+  }
+
+  /** From the instruction stream. */
+  nextWord(): number {
+    const word = this.memory.readCode(this.registers[Register.PC] | this.state.instructionSpace);
+    this.registers[Register.PC] += 2;
+    return word;
   }
 
   push(value: number): void {
@@ -69,10 +76,8 @@ export class Operands {
   }
 
   private indexed(register: number): number {
-    const { registers } = this;
-    const index = this.memory.readWord(registers[Register.PC] | this.state.instructionSpace);
-    registers[Register.PC] += 2;
-    return (registers[register] + index) & 0o177777;
+    const index = this.nextWord();
+    return (this.registers[register] + index) & 0o177777;
   }
 
   /** MMR1 has a byte for each step, so that a system can undo an aborted instruction. */

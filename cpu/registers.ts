@@ -153,14 +153,16 @@ function pageRegisters(mmu: Mmu, hasFullMapping: boolean): RegisterBinding[] {
     Array.from({ length: hasFullMapping ? 16 : 8 }, (_, index) => {
       const page = 16 * mode + index;
       const name = (kind: string): string => `${letter}${index < 8 ? "I" : "D"}${kind}${index & 7}`;
+      const [parOffset, pdrOffset] = [offset + 0o40 + 2 * index, offset + 2 * index];
+      mmu.placePageRegisters(page, parOffset, pdrOffset);
       return [
         bind(
-          { ...PDR, name: name("PDR"), offset: offset + 2 * index },
+          { ...PDR, name: name("PDR"), offset: pdrOffset },
           () => pdr[page],
           (value) => mmu.setPage(page, par[page], value),
         ),
         bind(
-          { ...PAR, name: name("PAR"), offset: offset + 0o40 + 2 * index },
+          { ...PAR, name: name("PAR"), offset: parOffset },
           () => par[page],
           (value) => mmu.setPage(page, value, pdr[page]),
         ),

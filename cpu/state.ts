@@ -20,6 +20,14 @@ const KEPT_VALUES = [
   "registerChanges",
 ] as const;
 
+export type Flags = Pick<State, "nz" | "v" | "c">;
+
+export function setFlags(flags: Flags, codes: number): void {
+  flags.nz = ((codes & Psw.N) << 13) | (~codes & Psw.Z);
+  flags.v = (codes & Psw.V) << 14;
+  flags.c = codes & Psw.C;
+}
+
 export class State implements Saveable {
   /** The eight that the program sees now. */
   readonly registers: Uint16Array;
@@ -92,9 +100,7 @@ export class State implements Saveable {
   }
 
   set conditionCodes(codes: number) {
-    this.nz = ((codes & Psw.N) << 13) | (~codes & Psw.Z);
-    this.v = (codes & Psw.V) << 14;
-    this.c = codes & Psw.C;
+    setFlags(this, codes);
   }
 
   get psw(): number {

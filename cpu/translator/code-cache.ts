@@ -19,8 +19,11 @@ const CHUNK_BYTES = 0o20000;
 /** `marks` counts the placements that depend on a word, in one byte. */
 const MOST_MARKS = 255;
 
-export interface Region extends Pick<Plan, "fixedWords" | "start" | "end">, Omit<WrittenRegion, "source"> {
+export interface Region extends Pick<Plan, "start" | "end">, Omit<WrittenRegion, "source"> {
   readonly slot: number;
+  /** The words that it takes for granted, and their addresses. */
+  readonly words: Uint16Array;
+  readonly addresses: Uint16Array;
 }
 
 /** A region that stands `offset` bytes above its virtual addresses. */
@@ -33,7 +36,7 @@ export class CodeCache {
   private regions: (Region | undefined)[] = [undefined];
   private steps = 0;
   private readonly byEntrance = new Map<number, Region[]>();
-  private readonly placements = new Map<number, Set<Placement>>();
+  private readonly placements = new Map<number, Placement[]>();
 
   /** Each of these has an element for every word of memory. */
   constructor(
@@ -41,10 +44,6 @@ export class CodeCache {
     private readonly marks: Uint8Array,
     private readonly entries: Int32Array,
   ) {}
-
-  get nextSlot(): number {
-    return this.regions.length;
-  }
 
   get isFull(): boolean {
     return this.regions.length === SLOTS || this.steps > MOST_STEPS;
@@ -54,12 +53,15 @@ export class CodeCache {
     return this.regions[slot] as Region;
   }
 
-  add(region: Region): void {
+  add({ start, end, fixedWords }: Plan, entrances: Region["entrances"], exits: Region["exits"]): Region {
+    const [words, addresses] = [Uint16Array.from(fixedWords.values()), Uint16Array.from(fixedWords.keys())];
+    const region = { slot: this.regions.length, start, end, words, addresses, entrances, exits };
     this.regions.push(region);
     this.steps += region.exits.length;
     for (const address of region.entrances.keys()) {
       this.byEntrance.set(address, [region, ...this.candidates(address)].slice(0, MOST_CANDIDATES));
     }
+    return region;
   }
 
   /** The regions that can be entered at this virtual address, if memory holds their words. */
@@ -67,32 +69,30 @@ export class CodeCache {
     return this.byEntrance.get(address) ?? [];
   }
 
-  matches(region: Region, offset: number): boolean {
-    for (const [address, word] of region.fixedWords) {
-      if (this.words[(address + offset) >> 1] !== word) return false;
+  matches({ addresses, words }: Region, offset: number): boolean {
+    for (let index = 0; index < addresses.length; index++) {
+      if (this.words[(addresses[index] + offset) >> 1] !== words[index]) return false;
     }
     return true;
   }
 
   place(region: Region, offset: number): void {
     const chunk = Math.floor((region.start + offset) / CHUNK_BYTES);
-    const neighbours = this.placements.get(chunk) ?? new Set();
-    if (![...neighbours].some((other) => other.region === region && other.offset === offset)) {
-      const addresses = [...region.fixedWords.keys()];
-      if (addresses.some((address) => this.marks[(address + offset) >> 1] === MOST_MARKS)) {
+    if (!this.placementsIn(chunk).some((other) => other.region === region && other.offset === offset)) {
+      if (region.addresses.some((address) => this.marks[(address + offset) >> 1] === MOST_MARKS)) {
         this.unplace(region.start + offset, region.end + offset, () => true);
       }
-      for (const address of addresses) this.marks[(address + offset) >> 1]++;
-      this.placements.set(chunk, neighbours.add({ region, offset }));
+      for (const address of region.addresses) this.marks[(address + offset) >> 1]++;
+      this.placements.set(chunk, [...this.placementsIn(chunk), { region, offset }]);
     }
     for (const [address, block] of region.entrances) {
       this.entries[(address + offset) >> 1] = entryFor(region.slot, block, address);
     }
   }
 
-  /** Memory has been written between these physical addresses. */
-  recheck(from: number, to: number): void {
-    this.unplace(from, to, ({ region, offset }) => !this.matches(region, offset));
+  /** Memory has been written between these physical addresses. Gives the placements that this has ended. */
+  recheck(from: number, to: number): Placement[] {
+    return this.unplace(from, to, ({ region, offset }) => !this.matches(region, offset));
   }
 
   /** For a region that has proved too narrow. It is never placed again. */
@@ -111,19 +111,28 @@ export class CodeCache {
     this.steps = 0;
   }
 
-  private unplace(from: number, to: number, isStale: (placement: Placement) => boolean): void {
+  private placementsIn(chunk: number): readonly Placement[] {
+    return this.placements.get(chunk) ?? [];
+  }
+
+  private unplace(from: number, to: number, isStale: (placement: Placement) => boolean): Placement[] {
+    const ended: Placement[] = [];
     for (let chunk = Math.floor(from / CHUNK_BYTES) - 1; chunk * CHUNK_BYTES < to; chunk++) {
-      const placements = this.placements.get(chunk);
-      for (const placement of placements ?? []) {
+      const kept: Placement[] = [];
+      for (const placement of this.placementsIn(chunk)) {
         const { region, offset } = placement;
-        if (region.start + offset >= to || region.end + offset <= from || !isStale(placement)) continue;
-        placements?.delete(placement);
-        for (const address of region.fixedWords.keys()) this.marks[(address + offset) >> 1]--;
-        for (const address of region.entrances.keys()) {
-          const word = (address + offset) >> 1;
-          if (slotOf(this.entries[word]) === region.slot) this.entries[word] = 0;
-        }
+        const overlaps = region.start + offset < to && region.end + offset > from;
+        (overlaps && isStale(placement) ? ended : kept).push(placement);
+      }
+      this.placements.set(chunk, kept);
+    }
+    for (const { region, offset } of ended) {
+      for (const address of region.addresses) this.marks[(address + offset) >> 1]--;
+      for (const address of region.entrances.keys()) {
+        const word = (address + offset) >> 1;
+        if (slotOf(this.entries[word]) === region.slot) this.entries[word] = 0;
       }
     }
+    return ended;
   }
 }

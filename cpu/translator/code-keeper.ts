@@ -1,17 +1,17 @@
 /** Decides what is worth translating, and keeps the translations true to memory. */
-
-import { Window } from "../mmu.ts";
 import type { Parts } from "../parts.ts";
 import { CodeCache, type Region, SLOTS } from "./code-cache.ts";
+import { detoursFor } from "./detours.ts";
 import { writeDispatcher } from "./dispatcher.ts";
 import { entryFits, slotOf } from "./layout.ts";
 import { PatchLog } from "./patch-log.ts";
 import { type CodePage, Planner } from "./planner.ts";
+import { Profile, Seen } from "./profile.ts";
 import { RegionWriter } from "./region-writer.ts";
-import { type Compiled, compile, type FunctionTable, newTable } from "./wasm/host.ts";
+import { type Compiled, compile, type FunctionTable, importable, newTable } from "./wasm/host.ts";
 
 export interface Tuning {
-  /** How often an instruction is interpreted before a region is translated from it: 255 at most. */
+  /** How often an instruction is interpreted before a region is translated from it. */
   readonly hot: number;
   /**
    * What translating costs, in interpreted instructions: for a region, and for each step of it. The interpreter must
@@ -21,11 +21,11 @@ export interface Tuning {
   readonly stepCost: number;
 }
 
-const USUAL_TUNING: Tuning = { hot: 200, regionCost: 4000, stepCost: 150 };
+const USUAL_TUNING: Tuning = { hot: 300, regionCost: 4000, stepCost: 150 };
 
 const MOST_CREDIT = 500_000;
-/** Old regions are looked for this often while an instruction warms up. */
-const RETRY_MASK = 15;
+/** After a search for an old region has failed, the instruction runs this often before the next. */
+const SEARCH_INTERVAL = 32;
 /** A region this small is copied into a new one that leads to it. */
 const SMALL_REGION = 40;
 
@@ -34,11 +34,11 @@ export class CodeKeeper {
   dispatch: Compiled = () => 0;
   tuning = USUAL_TUNING;
   readonly cache: CodeCache;
-  /** For each word: how often it has been interpreted, and whether the instruction before it used the I/O page. */
-  private readonly heat: Uint8Array;
-  readonly followsIo: Uint8Array;
+  readonly profile = new Profile();
   private readonly patches = new PatchLog();
-  private table: FunctionTable | undefined;
+  private readonly words: Uint16Array;
+  private table: FunctionTable | undefined = undefined;
+  private detours: Record<string, Compiled> | undefined = undefined;
   private credit = 0;
 
   constructor(
@@ -47,95 +47,110 @@ export class CodeKeeper {
     private readonly constants: ReadonlyMap<string, number>,
   ) {
     const { memory, world } = parts.bus;
-    this.heat = new Uint8Array(entries.length);
-    this.followsIo = new Uint8Array(entries.length);
+    this.words = memory.words;
     this.cache = new CodeCache(memory.words, parts.memory.translatedWords, entries);
     memory.onOutsideWrite = (address, length) => this.noteOutsideWrite(address, length);
     world.snapshots.onRestore(() => this.cache.recheck(0, memory.size));
-    parts.memory.onCodeChange = (physical, before) => {
-      this.patches.noteChange(physical, before, memory.readWord(physical), parts.state.instructions);
-      this.cache.recheck(physical, physical + 2);
-    };
+    parts.memory.onCodeChange = (physical, before) => this.noteCodeChange(physical, before);
   }
 
   /** The instruction at `pc` is about to be interpreted. */
   warm(pc: number, physical: number): void {
-    this.credit++;
-    const heat = ++this.heat[physical >> 1];
-    if (heat >= this.tuning.hot) {
-      this.heat[physical >> 1] = 1;
-      if (!this.placeOldRegion(pc, physical - pc) && this.credit >= 0) this.translate(pc, physical - pc);
-    } else if ((heat & RETRY_MASK) === 2) this.placeOldRegion(pc, physical - pc);
+    const { profile } = this;
+    const record = profile.recordOf(pc, this.words[physical >> 1]);
+    const heat = profile.heat[record]++;
+    profile.seen[record] |= Seen.Run;
+    if (this.credit < MOST_CREDIT) this.credit++;
+
+    if (
+      profile.seen[record] & Seen.AsEntrance &&
+      heat % SEARCH_INTERVAL === 0 &&
+      this.placeOldRegion(pc, physical - pc)
+    ) {
+      profile.heat[record] = 0;
+    } else if (heat + 1 >= this.tuning.hot && this.credit >= 0) {
+      profile.heat[record] = 0;
+      this.translate(pc, physical - pc);
+    }
   }
 
   /** A region has exited at a patched instruction. If that is a new variant, the region must be translated again. */
   notePatchedExit(region: Region, knownWords: readonly number[], physical: number): void {
-    const word = this.parts.bus.memory.readWord(physical);
+    const word = this.words[physical >> 1];
     if (!knownWords.includes(word) && this.patches.noteValue(physical, word)) this.cache.retire(region);
   }
 
   private noteOutsideWrite(address: number, length: number): void {
     const marks = this.parts.memory.translatedWords;
-    let touchesCode = false;
-    for (let word = address >> 1; word < (address + length + 1) >> 1; word++) {
-      touchesCode ||= marks[word] !== 0;
-      this.heat[word] = 0;
-      this.followsIo[word] = 0;
+    const end = (address + length + 1) >> 1;
+    let word = address >> 1;
+    while (word < end && marks[word] === 0) word++;
+    if (word < end) this.cache.recheck(address, address + length);
+  }
+
+  /** A program that writes to code which it cannot run is an operating system loading another, and not patching. */
+  private noteCodeChange(physical: number, before: number): void {
+    const { mmu, state } = this.parts;
+    const stale = this.cache.recheck(physical, physical + 2);
+    if (stale.some(({ offset }) => mmu.peek((physical - offset) | state.instructionSpace) === physical)) {
+      this.patches.noteChange(physical, before, this.words[physical >> 1], state.instructions);
     }
-    if (touchesCode) this.cache.recheck(address, address + length);
   }
 
   private placeOldRegion(pc: number, offset: number): boolean {
-    for (const region of this.cache.candidates(pc)) {
-      const { start, end } = this.boundsOfPage(pc);
-      if (region.start < start || region.end > end || !this.cache.matches(region, offset)) continue;
-      if ([...region.fixedWords.keys()].some((address) => this.patches.valuesOf(address + offset))) continue;
-      this.cache.place(region, offset);
-      return true;
-    }
-    return false;
+    const { start, end } = this.boundsOfPage(pc);
+    const fits = (region: Region): boolean =>
+      region.start >= start &&
+      region.end <= end &&
+      this.cache.matches(region, offset) &&
+      !region.addresses.some((address) => this.patches.valuesOf(address + offset));
+    const region = this.cache.candidates(pc).find(fits);
+    if (region !== undefined) this.cache.place(region, offset);
+    return region !== undefined;
   }
 
   private translate(pc: number, offset: number): void {
     const { state, decoder, bus } = this.parts;
-    const plan = new Planner(this.pageAround(pc, offset), decoder).plan(pc);
+    const page = this.pageAround(pc, offset);
+    const plan = new Planner(page, decoder).plan(pc);
     if (plan === undefined) return;
     const { source, entrances, exits } = new RegionWriter(plan, state.model.times, this.constants).write();
-    this.credit = Math.min(this.credit, MOST_CREDIT) - this.tuning.regionCost - exits.length * this.tuning.stepCost;
+    this.credit -= this.tuning.regionCost + exits.length * this.tuning.stepCost;
 
     const memory = bus.memory.wasm as object;
     if (this.table === undefined || this.cache.isFull) {
       this.cache.clear();
       this.table = newTable(SLOTS);
       this.dispatch = compile(writeDispatcher(this.constants), { memory, table: this.table });
+      this.detours ??= importable(detoursFor(this.parts), memory);
     }
-    const { fixedWords, start, end } = plan;
-    const region = { slot: this.cache.nextSlot, fixedWords, start, end, entrances, exits };
-    this.table.set(region.slot, compile(source, { memory }));
-    this.cache.add(region);
+    const region = this.cache.add(plan, entrances, exits);
+    this.table.set(region.slot, compile(source, { memory, ...this.detours }));
     this.cache.place(region, offset);
+    for (const address of entrances.keys()) this.profile.note(address, page.word(address), Seen.AsEntrance);
   }
 
   private boundsOfPage(pc: number): { start: number; end: number } {
     const { mmu, state } = this.parts;
-    const window = ((pc | state.instructionSpace) >> 13) * Window.Fields;
-    const start = mmu.windows[window + Window.Start];
-    return { start, end: start + 2 * mmu.windows[window + Window.Readable] };
+    const { start, end } = mmu.selectCodeWindow(pc | state.instructionSpace);
+    return { start: start - state.instructionSpace, end: end - state.instructionSpace };
   }
 
   private pageAround(pc: number, offset: number): CodePage {
+    const { profile, patches, entries, cache } = this;
+    const word = (address: number): number => this.words[(address + offset) >> 1];
     // Otherwise this is only another way into a region, which needs no copy of the rest.
     const isNewCode = this.parts.memory.translatedWords[(pc + offset) >> 1] === 0;
     return {
       ...this.boundsOfPage(pc),
-      word: (address) => this.parts.bus.memory.readWord(address + offset),
+      word,
       isWanted: (address) => {
-        const word = (address + offset) >> 1;
-        if (!entryFits(this.entries[word], address)) return this.heat[word] !== 0;
-        return isNewCode && this.cache.inSlot(slotOf(this.entries[word])).exits.length <= SMALL_REGION;
+        const entry = entries[(address + offset) >> 1];
+        if (entryFits(entry, address)) return isNewCode && cache.inSlot(slotOf(entry)).exits.length <= SMALL_REGION;
+        return profile.has(address, word(address), Seen.Run) || patches.valuesOf(address + offset) !== undefined;
       },
-      followsIo: (address) => this.followsIo[(address + offset) >> 1] !== 0,
-      patches: (address) => this.patches.valuesOf(address + offset),
+      has: (address, seen) => profile.has(address, word(address), seen),
+      patches: (address) => patches.valuesOf(address + offset),
     };
   }
 }

@@ -38,16 +38,11 @@ export const MULTIPLY = `${UNPACK_BOTH}
   yHigh = yFraction >>> 30; yLow = yFraction & 0x3fffffff;
   fraction = ((xHigh * yHigh) << 1) + ((xHigh * yLow + xLow * yHigh + ((xLow * yLow) >>> 30)) >>> 29)`;
 
-const BEFORE_DIVIDING = `${UNPACK_BOTH}
+/** Long division, by as many bits at a time as leave the remainder room. */
+export const DIVIDE = `${UNPACK_BOTH}
   exitIf(xExponent == 0);
   negative = (x ^ y) < 0;
-  exponent = yExponent - xExponent + ${BIAS + 1};`;
-
-export const DIVIDE_F = `${BEFORE_DIVIDING}
-  fraction = (yFraction / (xFraction >>> 35)) << 23`;
-
-/** Long division, by as many bits at a time as leave the remainder room. */
-export const DIVIDE_D = `${BEFORE_DIVIDING}
+  exponent = yExponent - xExponent + ${BIAS + 1};
   divisor = xFraction >>> 3; remainder = yFraction >>> 3; fraction = 0n;
   ${[2, 7, 7, 7, 7, 7, 7, 7, 7].map(divisionStep).join("")}`;
 
@@ -76,8 +71,34 @@ export const FINISH = `
   exitIf(outside(narrow(z >>> 55) - 1, 0o377) & (fraction != 0));
   z = fraction != 0 ? z | (wide(negative) << 63) : 0n`;
 
-/** Sets `codes` for `x` less `y`. Comparing two zeros also cleans the accumulator, which the interpreter does. */
+/** Gives `z` the sign of `x` less `y`. Comparing two zeros also cleans the accumulator, which the interpreter does. */
 export const COMPARE = `
   y = y ^ (1n << 63); ${ADD};
   exitIf(((xExponent | yExponent) == 0) & (y != 1n << 63));
-  codes = (negative << 3) | ((fraction == 0) << 2)`;
+  z = wide((negative << 31) | ((fraction != 0) << 23)) << 32`;
+
+/**
+ * F format has the layout of the host's single precision, which reads the same bits as four times the number. A host
+ * double holds a product exactly, and a sum or a quotient so nearly that it rounds to the same 24 bits. The host takes
+ * the largest exponent for infinity, which puts the result out of range.
+ */
+function inDoubles(operation: string, scale: number): string {
+  const asDouble = (name: string): string => `double(asSingle(${name}32 & ${0o377 << 23} ? ${name}32 : 0))`;
+  return `
+    x32 = narrow(x >>> 32); y32 = narrow(y >>> 32);
+    exact = bitsOf(${operation}(${asDouble("y")}, ${asDouble("x")}));
+    z = (((exact << 1) + (fps & ${Fps.Truncate} ? 0n : 1n << 29)) >>> 30) - (${1023 - 127 - scale}n << 23);
+    isZero = exact << 1 == 0;
+    exitIf(outside(z - (1 << 23), 0o377 << 23) > isZero);
+    z = wide(isZero ? 0 : narrow(z) | (narrow(exact >>> 32) & (1 << 31))) << 32;`;
+}
+
+/** When the exponents are far apart the host rounds the sum, which then cannot be truncated. */
+export const ADD_F = `${inDoubles("sum", 0)}
+  if (fps & ${Fps.Truncate}) {
+    apart = ((x32 >>> 23) & 0o377) - ((y32 >>> 23) & 0o377);
+    exitIf(outside(apart + 28, 57) & (x32 != 0) & (y32 != 0))
+  }`;
+export const MULTIPLY_F = inDoubles("product", -2);
+export const DIVIDE_F = `
+  exitIf(outside((narrow(x >>> 55) & 0o377) - 1, 0o376)); ${inDoubles("quotient", 2)}`;

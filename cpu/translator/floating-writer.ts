@@ -7,8 +7,17 @@ import * as arithmetic from "./floating-arithmetic.ts";
 import { REGISTERS } from "./operand-writer.ts";
 import { SET_CODES, type Site } from "./site.ts";
 
-const SET_FLOAT_CODES = `fps = (fps & ~${Psw.ConditionCodes}) | codes`;
-const CODES_FOR_Z = "codes = (narrow(z >>> 60) & 8) | (((narrow(z >>> 55) & 0o377) == 0) << 2)";
+/** N and Z are kept as the high half of the last result. No translated instruction sets V or C. */
+const SET_CODES_FOR_Z = `floatResult = narrow(z >>> 32); fps = fps & ~${Psw.V | Psw.C}`;
+export const GET_FPS = `(fps & ~${Psw.N | Psw.Z}) | (floatResult >>> 31) << 3 | ((floatResult & ${0o377 << 23}) == 0) << 2`;
+export const FLOAT_RESULT = `(fps & ${Psw.N}) << 28 | (~fps & ${Psw.Z}) << 21`;
+
+const ARITHMETIC: Readonly<Record<string, { readonly f: string; readonly d: string }>> = {
+  ADDF: { f: arithmetic.ADD_F, d: arithmetic.ADD },
+  SUBF: { f: arithmetic.ADD_F, d: arithmetic.ADD },
+  MULF: { f: arithmetic.MULTIPLY_F, d: arithmetic.MULTIPLY },
+  DIVF: { f: arithmetic.DIVIDE_F, d: arithmetic.DIVIDE },
+};
 
 /** Memory holds the most significant word first. */
 const HIGH_HALF = "wide(rotateRight(load32(physical), 16)) << 32";
@@ -41,9 +50,9 @@ function writeControl(site: Site, { name, destination }: Instruction): void {
   if (name === "LDFPS") operands.read(destination, 2, "s");
   if (name === "STFPS") locateInteger(site, destination, 2);
   site.commit();
-  if (name === "LDFPS") writer.write(`fps = s & ${Fps.All}`);
-  else if (name === "STFPS") writeInteger(site, destination, 2, "fps");
-  else if (name === "CFCC") writer.write(SET_CODES, { codes: "fps" });
+  if (name === "LDFPS") writer.write(`fps = s & ${Fps.All}; floatResult = ${FLOAT_RESULT}`);
+  else if (name === "STFPS") writeInteger(site, destination, 2, GET_FPS);
+  else if (name === "CFCC") writer.write(`codes = ${GET_FPS}; ${SET_CODES}`);
   else writer.write(MODE_SETTERS[name].on ? "fps = fps | bit" : "fps = fps & ~bit", { bit: MODE_SETTERS[name].bit });
 }
 
@@ -51,13 +60,11 @@ function locateInteger({ operands }: Site, operand: number, size: number): void 
   if (operand >= Operand.InMemory) operands.locate(operands.address(operand, size), size, true);
 }
 
-function writeInteger({ writer }: Site, operand: number, size: number, value: string): void {
+function writeInteger({ writer, operands }: Site, operand: number, size: number, value: string): void {
   if (operand < Operand.InMemory) {
     writer.write("register = (value >> low) & 0o177777", { register: REGISTERS[operand], value, low: 8 * size - 16 });
-  } else
-    writer.write(size === 2 ? "store16(physical, 0, value)" : "store32(physical, 0, rotateRight(value, 16))", {
-      value,
-    });
+  } else if (size === 2) operands.store(size, value);
+  else writer.write("store32(physical, 0, rotateRight(value, 16))", { value });
 }
 
 /** Writes one instruction for one format. `size` is in bytes. */
@@ -141,15 +148,14 @@ class FloatWriter {
     else this.loadAccumulator(accumulator, size, "y");
 
     if (name === "SUBF") writer.write("x = x ^ (1n << 63)");
-    if (name === "ADDF" || name === "SUBF") this.finish(arithmetic.ADD, size);
-    if (name === "MULF") this.finish(arithmetic.MULTIPLY, size);
-    if (name === "DIVF") this.finish(size === 8 ? arithmetic.DIVIDE_D : arithmetic.DIVIDE_F, size);
+    if (name in ARITHMETIC && size === 4) writer.write(ARITHMETIC[name].f);
+    if (name in ARITHMETIC && size === 8) this.finish(ARITHMETIC[name].d, size);
     if (name === "LDCDF") this.finish(arithmetic.UNCHANGED, size);
+    if (name === "CMPF") writer.write(arithmetic.COMPARE);
 
     if (name === "TSTF" || name === "CMPF") {
-      writer.write(name === "TSTF" ? CODES_FOR_Z : arithmetic.COMPARE);
       this.commit();
-      writer.write(SET_FLOAT_CODES);
+      writer.write(SET_CODES_FOR_Z);
     } else this.deliver(accumulator, size);
   }
 
@@ -165,13 +171,15 @@ class FloatWriter {
   private deliver(operand: number, size: number): void {
     this.commit();
     this.store(operand, size);
-    this.site.writer.write(`${CODES_FOR_Z}; ${SET_FLOAT_CODES}`);
+    this.site.writer.write(SET_CODES_FOR_Z);
   }
 
   private deliverInteger(size: number): void {
     locateInteger(this.site, this.operand, size);
     this.commit();
-    this.site.writer.write(`codes = ((r < 0) << 3) | ((r == 0) << 2); ${SET_FLOAT_CODES}; ${SET_CODES}`);
+    this.site.writer.write(
+      `z = wide((r & (1 << 31)) | ((r != 0) << 23)) << 32; ${SET_CODES_FOR_Z}; codes = ${GET_FPS}; ${SET_CODES}`,
+    );
     writeInteger(this.site, this.operand, size, "r");
   }
 

@@ -5,17 +5,20 @@
  * where they were, and nothing outside could tell that they ran, they will do so again until a timer fires. Those turns
  * of the loop are only counted.
  */
-import { MICROSECOND, MILLISECOND, type Nanoseconds } from "../../core/time.ts";
+import { MICROSECOND, MILLISECOND, type Nanoseconds, SECOND } from "../../core/time.ts";
 import type { MappedRegister } from "../../qbus/io-page.ts";
 import { Register } from "../architecture.ts";
 import { type AccessWatcher, OWN_BOARD } from "../memory-path.ts";
 import type { Parts } from "../parts.ts";
+import { ProcessorCopy } from "./processor-copy.ts";
 
-/** Long enough for a loop that asks its operating system for a character. */
+/** In instructions: enough for a loop that asks its operating system for a character. */
 const LONGEST_LOOP = 250;
-/** The time between looks doubles whenever one finds the program busy. */
-const SHORTEST_INTERVAL = 50 * MICROSECOND;
-const LONGEST_INTERVAL = 400 * MILLISECOND;
+const SHORT_LOOP = 12;
+/** The time between looks grows whenever one finds the program busy. */
+const SHORTEST_INTERVAL = 100 * MICROSECOND;
+const LONGEST_INTERVAL = 2 * SECOND;
+const GROWTH = 3;
 /** Less than this is run sooner than it is proved idle. */
 const WORTH_SKIPPING = 400 * MICROSECOND;
 
@@ -25,9 +28,13 @@ export class IdleSkipper implements AccessWatcher {
   /** What each word that has been written held at the start. */
   private readonly originals = new Map<number, number>();
   private hasEffects = false;
+  /** The length of the last idle loop, which is likely to be the next. */
+  private usualLoop = SHORT_LOOP;
+  private readonly before: ProcessorCopy;
 
   constructor(private readonly parts: Parts) {
     const { bus } = parts;
+    this.before = new ProcessorCopy(parts);
     bus.onInit(() => {
       this.hasEffects = true;
     });
@@ -50,7 +57,7 @@ export class IdleSkipper implements AccessWatcher {
     memory.watcher = this;
     const skipped = this.skipIfIdle();
     memory.watcher = undefined;
-    this.interval = skipped ? SHORTEST_INTERVAL : Math.min(2 * this.interval, LONGEST_INTERVAL);
+    this.interval = skipped ? SHORTEST_INTERVAL : Math.min(GROWTH * this.interval, LONGEST_INTERVAL);
     this.nextLook = scheduler.now + (skipped ? scheduler.budget : 0) + this.interval;
   }
 
@@ -61,7 +68,7 @@ export class IdleSkipper implements AccessWatcher {
 
   usesRegister({ board, binding }: MappedRegister, writing: boolean): void {
     const isPsw = board === OWN_BOARD && binding.layout.name === "PSW";
-    const isStill = !writing && !binding.followsTime && binding.read === undefined;
+    const isStill = !writing && !binding.followsTime && (binding.read === undefined || binding.isRepeatable === true);
     if (!(isPsw || isStill) || this.parts.bus.world.events.wants.register) this.hasEffects = true;
   }
 
@@ -72,14 +79,15 @@ export class IdleSkipper implements AccessWatcher {
     const start = { time: scheduler.now, instructions: state.instructions, pc: state.registers[Register.PC] };
     const { interrupts, entriesAndReturns } = sequencer.counts;
     const { priority } = state;
-    const before = this.processorState();
+    const mostSteps = Math.min(LONGEST_LOOP, this.usualLoop + this.interval / SHORTEST_INTERVAL);
+    this.before.take();
     this.originals.clear();
     this.hasEffects = false;
 
-    for (let steps = 0; steps < LONGEST_LOOP; steps++) {
+    for (let steps = 1; steps <= mostSteps; steps++) {
       if (scheduler.budget <= 0 || !interpreter.step() || this.hasEffects) return false;
       if (events.wants.priority && state.priority !== priority) return false;
-      if (state.registers[Register.PC] !== start.pc || !this.isBackAt(before)) continue;
+      if (state.registers[Register.PC] !== start.pc || !this.isBackAtStart()) continue;
 
       const isAnnounced = events.wants.trap || events.wants.return;
       if (isAnnounced && sequencer.counts.entriesAndReturns !== entriesAndReturns) return false;
@@ -89,39 +97,17 @@ export class IdleSkipper implements AccessWatcher {
       const turns = Math.max(0, Math.floor((scheduler.budget - 1) / period));
       state.instructions += turns * (state.instructions - start.instructions);
       scheduler.budget = (scheduler.budget - turns * period) | 0;
+      this.usualLoop = Math.max(SHORT_LOOP, steps);
       return true;
     }
     return false;
   }
 
-  private isBackAt(before: readonly (number | bigint | string)[]): boolean {
-    const { state, bus } = this.parts;
-    if (state.registers.some((value, register) => value !== before[register])) return false;
+  private isBackAtStart(): boolean {
+    if (!this.before.isUnchanged) return false;
     for (const [word, original] of this.originals) {
-      if (bus.memory.words[word] !== original) return false;
+      if (this.parts.bus.memory.words[word] !== original) return false;
     }
-    return this.processorState().every((value, index) => value === before[index]);
-  }
-
-  /** All that an instruction can change without writing to memory or to a register, the current registers first. */
-  private processorState(): (number | bigint | string)[] {
-    const { state, mmu, floatStatus } = this.parts;
-    const { exception } = floatStatus;
-    return [
-      ...state.registers,
-      ...state.otherSet,
-      ...mmu.registers.pdr,
-      ...[0, 1, 2, 3].map((mode) => state.stackPointerOf(mode)),
-      ...[
-        state.psw,
-        state.traps,
-        state.errors,
-        state.activity,
-        mmu.registers.mmr0,
-        mmu.registers.mmr1,
-        mmu.registers.mmr2,
-      ],
-      ...[...floatStatus.accumulators, floatStatus.fps, exception.code, exception.address],
-    ];
+    return true;
   }
 }

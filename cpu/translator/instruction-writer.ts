@@ -69,7 +69,7 @@ function deliver(site: Site, instruction: Instruction): void {
   const { writer, operands } = site;
   const { destination, size, extendsSign } = instruction;
   if (destination >= Operand.InMemory) {
-    writer.write(size === 1 ? "store8(physical, 0, r >> 8)" : "store16(physical, 0, r)");
+    operands.store(size, size === 1 ? "r >> 8" : "r");
     return;
   }
   const bindings = { register: REGISTERS[destination], before: operands.register(destination) };
@@ -105,11 +105,8 @@ function call(site: Site, { source, destination }: Instruction): void {
   writer.write("d = address");
   operands.locatePush();
   site.commit();
-  writer.write("store16(physical, 0, before); link = next; pc = d", {
-    before: operands.register(source),
-    link: REGISTERS[source],
-    next,
-  });
+  operands.store(2, operands.register(source));
+  writer.write("link = next; pc = d", { link: REGISTERS[source], next });
   site.jump();
 }
 

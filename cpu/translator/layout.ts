@@ -38,14 +38,15 @@ export function slotOf(entry: number): number {
   return entry & ((1 << SLOT_BITS) - 1);
 }
 
-/** A region returns one of these, or the number of the step that it leaves to the interpreter. */
+/** Why translated code stopped: one of these, or the number of the step that a region leaves to the interpreter. */
 export enum Exit {
-  /** The PC has left the region. */
+  /** Nothing has been translated for the PC. */
   Elsewhere = -1,
   /** Part of the region lies outside its page as that is now mapped. */
   Unmapped = 0o177777,
 }
 
+/** A region returns the new PC, or else the complement of its exit. */
 export const REGION_PARAMETERS = ["block", "codeOffset", "codeStart", "codeEnd", "dataPages"];
 
 /** Byte offsets and sizes. Main memory is at 0. */
@@ -77,6 +78,7 @@ export function constantsFor(parts: Parts, handover: Int32Array, entries: Int32A
       WRITABLE: mmu.windows.byteOffset + 4 * Window.Writable,
       ENDS_IN_PSW: mmu.endsInPsw.byteOffset,
 
+      MEMORY_SIZE: parts.bus.memory.size,
       STACK_LIMIT,
       PSW_BITS: state.model.bits.psw,
       SHIFT_STEP: state.model.times.shiftStep,

@@ -6,43 +6,50 @@
  */
 import { Addressing, Operand, Register } from "../architecture.ts";
 import { INSTRUCTION_PAGES } from "./layout.ts";
-import { PC_RELATIVE, type Plan } from "./plan.ts";
+import { PC_RELATIVE, type Plan, type Step } from "./plan.ts";
 import type { Value, Writer } from "./wasm/writer.ts";
 
 /** The variables that hold the registers, and those that hold what they will become. */
 export const REGISTERS = ["r0", "r1", "r2", "r3", "r4", "r5", "sp", "pc"];
 const STEPPED = REGISTERS.map((name) => `${name}Stepped`);
 
+const AT_PC = 0o17;
 const PSW_ADDRESS = 0o177776;
 
 const LOCATE = `
   window = pages + (address >>> 13) * WINDOW_BYTES;
   offset = address - load32(window, START);`;
-const LOCATE_WORD = `${LOCATE}
-  exitIf(outside(rotateRight(offset, 1), load32(window, limit)));
-  physical = offset + load32(window, PHYSICAL)`;
-const LOCATE_BYTE = `${LOCATE}
-  exitIf(outside(offset >>> 1, load32(window, limit)));
-  physical = offset + load32(window, PHYSICAL)`;
+
+/** Rotating makes an odd offset huge. */
+const OUTSIDE_FOR_WORD = "outside(rotateRight(offset, 1), load32(window, limit))";
+const OUTSIDE_FOR_BYTE = "outside(offset >>> 1, load32(window, limit))";
+
+const VIRTUAL = "(pages / WINDOW_BYTES) << 13";
+const DETOUR = `
+  physical = locate(${VIRTUAL} | address, size, writing, (${INSTRUCTION_PAGES} / WINDOW_BYTES) << 13 | own);
+  exitIf(physical < 0)`;
 
 /** By size: the `TRANSLATED` marks of all the words that a write would touch. */
 const MARKS: Readonly<Record<number, string>> = {
-  1: "exitIf(load8(physical >>> 1, TRANSLATED))",
-  2: "exitIf(load8(physical >>> 1, TRANSLATED))",
-  4: "exitIf(load16(physical >>> 1, TRANSLATED))",
-  8: "exitIf(load32(physical >>> 1, TRANSLATED))",
+  1: "load8(physical >>> 1, TRANSLATED)",
+  2: "load8(physical >>> 1, TRANSLATED)",
+  4: "load16(physical >>> 1, TRANSLATED)",
+  8: "load32(physical >>> 1, TRANSLATED)",
 };
 
 export class OperandWriter {
   /** The registers that have been stepped, but not committed. */
   private stepped: number[] = [];
+  /** The address of the instruction's next word. */
+  private pc: number;
 
-  /** @param pc The address after the instruction's first word. */
   constructor(
     private readonly writer: Writer,
     private readonly fixedWords: Plan["fixedWords"],
-    private pc: number,
-  ) {}
+    private readonly seen: Pick<Step, "address" | "usesIo" | "takesDetours">,
+  ) {
+    this.pc = seen.address + 2;
+  }
 
   /** A register as this instruction has left it so far. */
   register(register: number): Value {
@@ -54,9 +61,9 @@ export class OperandWriter {
   address(operand: number, size: number): string {
     const { writer } = this;
     const register = operand & 7;
-    if (operand === Operand.Immediate) {
-      writer.write("address = own", { own: this.pc });
-      this.pc += 2;
+    if (operand === Operand.Immediate || operand === AT_PC) {
+      writer.write("address = own", { own: this.pc & 0o177777 });
+      if (operand === Operand.Immediate) this.pc += 2;
       return INSTRUCTION_PAGES;
     }
     const mode = operand >> 3;
@@ -79,10 +86,32 @@ export class OperandWriter {
 
   /** Sets `physical` from `address`. */
   locate(pages: string, size: number, writing: boolean): void {
-    const bindings = { limit: writing ? "WRITABLE" : "READABLE", pages, size };
-    this.writer.write(size === 1 ? LOCATE_BYTE : LOCATE_WORD, bindings);
-    if (size > 2) this.writer.write("exitIf((offset + size) >>> 1 > load32(window, limit))", bindings);
-    if (writing) this.writer.write(MARKS[size]);
+    const { writer, seen } = this;
+    const bindings = {
+      limit: writing ? "WRITABLE" : "READABLE",
+      pages,
+      size,
+      writing: Number(writing),
+      own: seen.address,
+    };
+    const isOutside = size === 1 ? OUTSIDE_FOR_BYTE : OUTSIDE_FOR_WORD;
+    const inside = (): void => {
+      writer.write("physical = offset + load32(window, PHYSICAL)");
+      if (size > 2) writer.write("exitIf((offset + size) >>> 1 > load32(window, limit))", bindings);
+      if (writing) writer.write(`exitIf(${MARKS[size]})`);
+    };
+    writer.write(LOCATE, bindings);
+    if (seen.takesDetours && size <= 2) writer.when(isOutside, bindings, () => writer.write(DETOUR, bindings), inside);
+    else {
+      writer.write(`exitIf(${isOutside})`, bindings);
+      inside();
+    }
+  }
+
+  /** Stores a word or a byte where `locate` said. */
+  store(size: number, value: Value): void {
+    this.writer.write(size === 1 ? "store8(physical, 0, value)" : "store16(physical, 0, value)", { value });
+    if (this.seen.takesDetours) this.writer.write("if (physical >= MEMORY_SIZE) { physical = remap(physical) }");
   }
 
   /** Sets the variable `into`. A register is read whole, whatever the size. */
@@ -112,7 +141,8 @@ export class OperandWriter {
   /** If the next operand is the PSW by its usual address, takes it, and makes sure that the address leads there. */
   takePsw(operand: number): boolean {
     const word = this.fixedWords.get(this.pc);
-    if (word === undefined || (operand !== Operand.Absolute && operand !== PC_RELATIVE)) return false;
+    if (!this.seen.usesIo || word === undefined || (operand !== Operand.Absolute && operand !== PC_RELATIVE))
+      return false;
     if ((operand === PC_RELATIVE ? (word + this.pc + 2) & 0o177777 : word) !== PSW_ADDRESS) return false;
     this.pc += 2;
     this.writer.write("exitIf(load32(0, IS_WATCHED) | (load32(dataPages + 7 * WINDOW_BYTES, ENDS_IN_PSW) == 0))");

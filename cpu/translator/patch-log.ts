@@ -2,7 +2,7 @@
 
 /** A word counts as patched once it has changed this often, each time within so many instructions of the last. */
 const CHANGES = 2;
-const SOON = 2_000_000;
+const SOON = 20_000_000;
 /** A patched instruction is translated in this many variants at most. */
 const MOST_VALUES = 6;
 const MOST_WORDS = 4096;

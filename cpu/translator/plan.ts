@@ -7,11 +7,15 @@ import { Form } from "../instruction-set.ts";
 /** One instruction of a region. */
 export interface Step {
   readonly address: number;
+  /** Where the block goes on. A variant of another length jumps to its own next instruction. */
   readonly next: number;
   /** What the program may have put here. None if the interpreter must run it. */
   readonly variants: readonly Instruction[];
   /** Whether the program patches the first word, so that the code must look which variant is there. */
   readonly isPatched: boolean;
+  /** What it has been seen to do: use the I/O page, and take the detours of detours.ts. */
+  readonly usesIo: boolean;
+  readonly takesDetours: boolean;
 }
 
 /** Steps in a row. Control comes in only at the first, but may leave at any. */
@@ -43,7 +47,7 @@ const INTERPRETED_FLOATING = ["MODF", "LDEXP", "STST", "reserved"];
 /** Whether the translator has a form for this instruction. It leaves oddities to the interpreter. */
 export function isTranslatable(instruction: Instruction): boolean {
   const { form, name, source, destination, use } = instruction;
-  if (walksThePc(source) || (use !== undefined && walksThePc(destination))) return false;
+  if (decrementsThePc(source) || (use !== undefined && decrementsThePc(destination))) return false;
   const isImmediate = destination === Operand.Immediate;
   switch (form) {
     case Form.Sob:
@@ -70,10 +74,13 @@ export function isTranslatable(instruction: Instruction): boolean {
   }
 }
 
-function walksThePc(operand: number): boolean {
+function decrementsThePc(operand: number): boolean {
   const mode = operand >> 3;
-  const isOdd = mode === Addressing.Deferred || mode === Addressing.Decrement || mode === Addressing.DecrementDeferred;
-  return isOdd && (operand & 7) === Register.PC;
+  return (mode === Addressing.Decrement || mode === Addressing.DecrementDeferred) && (operand & 7) === Register.PC;
+}
+
+export function addressAfter(address: number, { extraWords }: Instruction): number {
+  return address + 2 + 2 * extraWords;
 }
 
 export function writesThePc({ form, destination }: Instruction): boolean {

@@ -2,7 +2,8 @@
 import { Operand } from "../architecture.ts";
 import type { Decoder, Instruction } from "../decoder.ts";
 import { Form } from "../instruction-set.ts";
-import { type Block, fallsThrough, isTranslatable, type Plan, type Step, targetOf } from "./plan.ts";
+import { addressAfter, type Block, fallsThrough, isTranslatable, type Plan, type Step, targetOf } from "./plan.ts";
+import { Seen } from "./profile.ts";
 
 /** Bigger regions take the host's optimiser too long. It must stay below what `BLOCK_BITS` can count. */
 const MOST_STEPS = 200;
@@ -16,8 +17,7 @@ export interface CodePage {
   word(address: number): number;
   /** Whether the instruction has run, and is not better left to a region that already has it. */
   isWanted(address: number): boolean;
-  /** Whether the instruction before this one has been seen to use the I/O page. */
-  followsIo(address: number): boolean;
+  has(address: number, seen: Seen): boolean;
   /** What the word has held, if the program keeps changing it. */
   patches(address: number): readonly number[] | undefined;
 }
@@ -32,6 +32,7 @@ export class Planner {
   /** Subroutines wait until the code that calls them has had its share of the region. */
   private readonly queue: number[] = [];
   private readonly calls: number[] = [];
+  private end = 0;
 
   constructor(
     private readonly page: CodePage,
@@ -54,7 +55,7 @@ export class Planner {
       fixedWords: this.fixedWords,
       returnSites,
       start: leaders[0],
-      end: Math.max(...[...this.steps.values()].map(({ next }) => next)),
+      end: this.end,
     };
   }
 
@@ -83,13 +84,13 @@ export class Planner {
   private read(address: number): Step | undefined {
     const { page, decoder } = this;
     const current = decoder.decode(page.word(address));
-    const next = address + 2 + 2 * current.extraWords;
+    const next = addressAfter(address, current);
     if (next > page.end) return undefined;
 
     const patches = page.patches(address);
     const variants = [...new Set([current.word, ...(patches ?? [])])]
       .map((word) => decoder.decode(word))
-      .filter((variant) => variant.extraWords === current.extraWords && isTranslatable(variant));
+      .filter((variant) => addressAfter(address, variant) <= page.end && isTranslatable(variant));
     if (variants.length > 0) {
       // An immediate operand that is written to is a variable.
       const end = variants.some(writesItsImmediate) ? next - 2 : next;
@@ -97,12 +98,18 @@ export class Planner {
         if (page.patches(at) === undefined) this.fixedWords.set(at, page.word(at));
       }
     }
-    return { address, next, variants, isPatched: patches !== undefined };
+    const usesIo = page.has(next, Seen.AfterIo);
+    const takesDetours = page.has(next, Seen.AfterMapping);
+    return { address, next, variants, isPatched: patches !== undefined, usesIo, takesDetours };
   }
 
-  private noteJumps({ variants, next }: Step): void {
-    if (variants.length === 0 || (next < this.page.end && this.page.followsIo(next))) this.addWayIn(next);
-    for (const variant of variants) {
+  private noteJumps(step: Step): void {
+    this.end = Math.max(this.end, step.next);
+    if (step.variants.length === 0) this.addWayIn(step.next);
+    for (const variant of step.variants) {
+      const next = addressAfter(step.address, variant);
+      this.end = Math.max(this.end, next);
+      if (next !== step.next || step.usesIo) this.addWayIn(next);
       if (variant.form === Form.Jsr || variant.form === Form.Trap) this.addWayIn(next);
       const target = targetOf(variant, next, this.fixedWords);
       if (target === undefined) continue;
@@ -125,7 +132,9 @@ export class Planner {
       }
       steps.push(step);
       for (const variant of step.variants) {
-        const target = targetOf(variant, step.next, this.fixedWords);
+        const next = addressAfter(step.address, variant);
+        if (next !== step.next) targets.push(next);
+        const target = targetOf(variant, next, this.fixedWords);
         if (target !== undefined) targets.push(target);
         if (variant.form === Form.Rts) targets.push(...returnSites);
       }

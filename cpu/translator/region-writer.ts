@@ -10,10 +10,11 @@ import { Register } from "../architecture.ts";
 import type { Instruction } from "../decoder.ts";
 import type { Times } from "../models.ts";
 import { ControlFlow } from "./control-flow.ts";
+import { FLOAT_RESULT, GET_FPS } from "./floating-writer.ts";
 import { longestTime, WRITERS } from "./instruction-writer.ts";
 import { Exit, REGION_PARAMETERS } from "./layout.ts";
 import { OperandWriter, REGISTERS } from "./operand-writer.ts";
-import { type Block, fallsThrough, type Plan, type Step, targetOf } from "./plan.ts";
+import { addressAfter, type Block, fallsThrough, type Plan, type Step, targetOf } from "./plan.ts";
 import type { Site } from "./site.ts";
 import { Opcode, Type, type WasmFunction } from "./wasm/encoding.ts";
 import { Writer } from "./wasm/writer.ts";
@@ -44,7 +45,12 @@ const STATE_VARIABLES = [
   kept("nz", 32, "0, NZ"),
   kept("v", 32, "0, V"),
   kept("c", 32, "0, C"),
-  kept("fps", 16, "0, FPS"),
+  {
+    name: "fps",
+    type: Type.I32,
+    load: `fps = load16(0, FPS); floatResult = ${FLOAT_RESULT}`,
+    store: `store16(0, FPS, ${GET_FPS})`,
+  },
   kept("meter", 64, "0, METER"),
 ];
 
@@ -70,22 +76,23 @@ export class RegionWriter {
   write(): WrittenRegion {
     const { writer, flow, plan } = this;
     for (const { name, type } of STATE_VARIABLES) writer.declare(name, type);
-    for (const name of ["pc", "s", "d"]) writer.declare(name, Type.I32);
+    for (const name of ["pc", "s", "d", "floatResult"]) writer.declare(name, Type.I32);
 
     writer.open(Opcode.Block, "exit");
     writer.open(Opcode.Block, "elsewhere");
     flow.write((block) => this.writeBlock(block));
     writer.close();
-    writer.write(`store16(${2 * Register.PC}, REGISTERS, pc); step = ${Exit.Elsewhere}`);
+    writer.write("result = pc");
     writer.close();
     for (const { name, store } of STATE_VARIABLES) {
       if (writer.assigned.has(name)) writer.write(store);
     }
-    writer.write("return(step)");
+    writer.write("return(result)");
 
     writer.prepend(() => {
       const { start, end } = plan;
-      writer.write(`if ((codeStart > start) | (codeEnd < end)) { return(${Exit.Unmapped}) }`, { start, end });
+      const bindings = { start, end, unmapped: ~Exit.Unmapped };
+      writer.write("if (codeStart > start) { return(unmapped) } if (codeEnd < end) { return(unmapped) }", bindings);
       for (const { name, load } of STATE_VARIABLES) {
         if (writer.used.has(name)) writer.write(load);
       }
@@ -102,7 +109,7 @@ export class RegionWriter {
 
     for (const [index, step] of steps.entries()) {
       const knownWords = step.isPatched ? step.variants.map(({ word }) => word) : undefined;
-      writer.write("step = number", { number: this.exits.length });
+      writer.write("result = exit", { exit: ~this.exits.length });
       this.exits.push({ address: step.address, knownWords, time: unspent.time, instructions: unspent.instructions });
       if (index === 0) writer.write("exitIf(meter < 0)");
       unspent = { time: unspent.time - costs[index], instructions: unspent.instructions - 1 };
@@ -122,7 +129,13 @@ export class RegionWriter {
       this.writer.branch("exit");
       return;
     }
-    const writeFirst = (): void => WRITERS[first.form](this.siteFor(step, first, cost, after), first);
+    const writeFirst = (): void => {
+      const site = this.siteFor(step, first, cost, after);
+      WRITERS[first.form](site, first);
+      if (addressAfter(step.address, first) === step.next || !fallsThrough(first)) return;
+      this.giveBack(after);
+      this.jumpTo(site.next);
+    };
     if (!step.isPatched) writeFirst();
     else {
       const bindings = { at: step.address, word: first.word };
@@ -133,14 +146,15 @@ export class RegionWriter {
 
   private siteFor(step: Step, instruction: Instruction, cost: Nanoseconds, after: Unspent): Site {
     const { writer, times, plan } = this;
-    const operands = new OperandWriter(writer, plan.fixedWords, step.address + 2);
-    const target = targetOf(instruction, step.next, plan.fixedWords);
+    const operands = new OperandWriter(writer, plan.fixedWords, step);
+    const next = addressAfter(step.address, instruction);
+    const target = targetOf(instruction, next, plan.fixedWords);
     return {
       writer,
       operands,
       times,
       target,
-      next: step.next & 0o177777,
+      next: next & 0o177777,
       again: () => this.siteFor(step, instruction, cost, after),
       commit: (extra = 0) => {
         operands.commit();

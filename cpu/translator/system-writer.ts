@@ -98,7 +98,7 @@ export function moveFromPrevious(site: Site, { name, destination }: Instruction)
   operands.locatePush();
   site.commit();
   writer.write(MOV.text);
-  writer.write("store16(physical, 0, r)");
+  operands.store(2, "r");
 }
 
 export function moveToPrevious(site: Site, { name, destination }: Instruction): void {
@@ -111,7 +111,7 @@ export function moveToPrevious(site: Site, { name, destination }: Instruction): 
   }
   site.commit();
   writer.write(MOV.text);
-  if (destination >= Operand.InMemory) writer.write("store16(physical, 0, r)");
+  if (destination >= Operand.InMemory) operands.store(2, "r");
   else if (destination !== Register.SP) writer.write("register = r", { register: REGISTERS[destination] });
   else writer.write("store16(previous * 2, STACK_POINTERS, r); sp = previous == mode ? r : sp");
 }

@@ -2,11 +2,13 @@
 import type { Scheduler } from "../../core/scheduler.ts";
 import type { Memory } from "../../qbus/memory.ts";
 import { Register } from "../architecture.ts";
+import { Detour } from "../memory-path.ts";
 import { Window } from "../mmu.ts";
 import type { Parts } from "../parts.ts";
 import { CodeKeeper, type Tuning } from "./code-keeper.ts";
 import { IdleSkipper } from "./idle-skipper.ts";
 import { constantsFor, Exit, entryFits, Handover } from "./layout.ts";
+import { Seen } from "./profile.ts";
 import { refusal } from "./wasm/host.ts";
 
 /**
@@ -53,20 +55,21 @@ export class Translator {
   }
 
   /** Runs until `reserve` is left of the budget. Returns false if the processor comes to rest first. */
-  private runDownTo(reserve: number): boolean {
+  private readonly runDownTo = (reserve: number): boolean => {
     const { scheduler, entries, keeper } = this;
     const { state, memory, interpreter } = this.parts;
     const { registers } = state;
+    const { words } = this.parts.bus.memory;
     let wayBack = WAY_BACK;
     while (scheduler.budget > reserve) {
       const pc = registers[Register.PC];
-      const isOrdinary = !state.needsAttention || interpreter.settle();
+      const isOrdinary = state.needsAttention === false || interpreter.settle();
       const physical = isOrdinary ? this.physicalPc : -1;
       if (physical >= 0) {
         const word = physical >> 1;
-        if (memory.usedRegister) {
-          keeper.followsIo[word] = 1;
-          memory.usedRegister = false;
+        if (memory.detour !== Detour.None) {
+          keeper.profile.note(pc, words[word], memory.detour === Detour.Io ? Seen.AfterIo : Seen.AfterMapping);
+          memory.detour = Detour.None;
           wayBack = 0;
         }
         if (entryFits(entries[word], pc)) {
@@ -79,9 +82,9 @@ export class Translator {
       if (!interpreter.step()) return false;
     }
     return true;
-  }
+  };
 
-  private runTranslated(reserve: number): number {
+  private readonly runTranslated = (reserve: number): number => {
     const { handover, scheduler } = this;
     const { state, interpreter } = this.parts;
     const before = state.instructions;
@@ -105,7 +108,7 @@ export class Translator {
     if (exit !== Exit.Elsewhere) this.resumeAt(exit >> 16, exit & 0o177777);
     this.instructions += state.instructions - before;
     return exit;
-  }
+  };
 
   /** Takes back what a region had paid for the steps that it did not run. */
   private resumeAt(slot: number, step: number): void {

@@ -75,6 +75,7 @@ export class Dl11 extends Board {
         layout: RCSR,
         peek: () => this.receiverStatus(),
         read: () => this.pollReceiver(),
+        isRepeatable: true,
         write: (value, lanes) => this.writeReceiverStatus(value, lanes),
       },
       { layout: RBUF, peek: () => this.rbuf.value, read: () => this.readCharacter() },

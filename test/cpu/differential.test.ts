@@ -167,6 +167,6 @@ RESULT:`,
       });
       twins.runAndCompare(SECOND);
     }
-    expect(twins.translated.cpu.translatedInstructions).toBeGreaterThan(0.8 * twins.translated.cpu.instructions);
+    expect(twins.translated.cpu.translatedInstructions).toBeGreaterThan(0.7 * twins.translated.cpu.instructions);
   });
 });

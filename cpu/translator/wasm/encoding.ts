@@ -2,6 +2,8 @@
 
 export enum Type {
   None = 0x40,
+  F64 = 0x7c,
+  F32 = 0x7d,
   I64 = 0x7e,
   I32 = 0x7f,
 }
@@ -16,6 +18,7 @@ export enum Opcode {
   BranchIf = 0x0d,
   BranchTable = 0x0e,
   Return = 0x0f,
+  Call = 0x10,
   CallIndirect = 0x11,
   Select = 0x1b,
   LocalGet = 0x20,
@@ -26,7 +29,7 @@ export enum Opcode {
 }
 
 /** An operator or function: its opcode for 32-bit and for 64-bit operands, and its type if that is not theirs. */
-export type Primitive = readonly [i32: number, i64: number, result?: Type];
+export type Primitive = readonly [narrow: number, wide: number, result?: Type];
 
 export const PRIMITIVES: ReadonlyMap<string, Primitive> = new Map<string, Primitive>([
   ["==", [0x46, 0x51, Type.I32]],
@@ -52,6 +55,13 @@ export const PRIMITIVES: ReadonlyMap<string, Primitive> = new Map<string, Primit
   ["signed", [0xc1, 0xc3]],
   ["narrow", [0, 0xa7, Type.I32]],
   ["wide", [0xad, 0, Type.I64]],
+  // The host's floating point: from and to its bits, from single to double precision, and arithmetic in double.
+  ["asSingle", [0xbe, 0, Type.F32]],
+  ["bitsOf", [0, 0xbd, Type.I64]],
+  ["double", [0, 0xbb, Type.F64]],
+  ["sum", [0, 0xa0]],
+  ["product", [0, 0xa2]],
+  ["quotient", [0, 0xa3]],
 ]);
 
 /** `load16(address, offset)` and `store16(address, offset, value)`, where the offset is a constant. */
@@ -98,23 +108,35 @@ export interface WasmFunction {
   readonly parameters: number;
   readonly locals: readonly Type[];
   readonly code: readonly number[];
+  /** The host's functions that it calls, in the order of their numbers, and how many parameters each takes. */
+  readonly imports: ReadonlyMap<string, number>;
 }
 
-/** A module that imports `host.memory` and perhaps `host.table`, and exports one function as `run`. */
-export function encodeModule({ parameters, locals, code }: WasmFunction, importsTable: boolean): Uint8Array {
-  const signature = [0x60, ...counted(new Array(parameters).fill(Type.I32)), 1, Type.I32];
-  const memory = [...name("host"), ...name("memory"), 2, 0, 1];
-  const table = [...name("host"), ...name("table"), 1, 0x70, 0, 1];
-  const declarations = counted(
-    locals.flatMap((type) => [1, type]),
-    locals.length,
-  );
+function list(items: readonly (readonly number[])[]): number[] {
+  return counted(items.flat(), items.length);
+}
+
+function signature(parameters: number): number[] {
+  return [0x60, ...counted(new Array(parameters).fill(Type.I32)), 1, Type.I32];
+}
+
+/** A module that exports one function as `run`. It imports `host.memory`, its functions, and perhaps `host.table`. */
+export function encodeModule({ parameters, locals, code, imports }: WasmFunction, importsTable: boolean): Uint8Array {
+  const imported = (field: string, ...description: number[]): number[] => [
+    ...name("host"),
+    ...name(field),
+    ...description,
+  ];
   const sections = {
-    1: counted(signature, 1),
-    2: importsTable ? counted([...memory, ...table], 2) : counted(memory, 1),
+    1: list([parameters, ...imports.values()].map(signature)),
+    2: list([
+      imported("memory", 2, 0, 1),
+      ...(importsTable ? [imported("table", 1, 0x70, 0, 1)] : []),
+      ...[...imports.keys()].map((field, index) => imported(field, 0, index + 1)),
+    ]),
     3: counted([0]),
-    7: counted([...name("run"), 0, 0], 1),
-    10: counted(counted(declarations.concat(code, Opcode.End)), 1),
+    7: list([[...name("run"), 0, imports.size]]),
+    10: counted(counted(list(locals.map((type) => [1, type])).concat(code, Opcode.End)), 1),
   };
   const encoded = Object.entries(sections).map(([id, contents]) => [Number(id)].concat(counted(contents)));
   return Uint8Array.from(HEADER.concat(...encoded));

@@ -28,6 +28,7 @@ export class Writer {
   private readonly types: Type[] = [];
   /** The blocks that are open, outermost first. */
   private readonly labels: unknown[] = [];
+  private readonly imports = new Map<string, number>();
   private bindings = NO_BINDINGS;
 
   constructor(
@@ -44,7 +45,8 @@ export class Writer {
 
   /**
    * Besides the primitives, a text can call `exitIf(test)`, which leaves the block labelled "exit", `return(value)`,
-   * and `call(arguments..., index)`, for a function in the table that is of this one's type.
+   * and `call(arguments..., index)`, for a function in the table that is of this one's type. Any other
+   * function is the host's.
    */
   write(text: string, bindings = NO_BINDINGS): void {
     this.bindings = bindings;
@@ -92,7 +94,8 @@ export class Writer {
   finish(): WasmFunction {
     const parameters = this.parameters.length;
     // Every path has returned, but the function must still seem to end with a result.
-    return { parameters, locals: this.types.slice(parameters), code: this.code.concat(Opcode.I32Const, 0) };
+    const code = this.code.concat(Opcode.I32Const, 0);
+    return { parameters, locals: this.types.slice(parameters), code, imports: this.imports };
   }
 
   private pushDepth(label: unknown): void {
@@ -163,7 +166,10 @@ export class Writer {
     else if (name === "exitIf") {
       this.code.push(Opcode.BranchIf);
       this.pushDepth("exit");
-    } else throw new Error(`the translator's language has no function "${name}"`);
+    } else {
+      this.imports.set(name, operands.length);
+      this.code.push(Opcode.Call, [...this.imports.keys()].indexOf(name));
+    }
     return type;
   }
 

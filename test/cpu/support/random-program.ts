@@ -19,6 +19,8 @@ const IO_REGISTERS = [
   0o177776, 0o177776, 0o177776, 0o177772, 0o177766, 0o177572, 0o177574, 0o177576, 0o172302, 0o177642, 0o177560,
   0o177564, 0o170420, 0o160000,
 ];
+/** The PSW, and page registers: for the data, for the stack, for the code, and for a page that nothing uses. */
+const BUSY_REGISTERS = [0o177776, 0o177776, 0o177776, 0o172344, 0o172304, 0o172306, 0o172300, 0o172352, 0o172313];
 
 const ofForm = (...forms) => INSTRUCTION_SET.filter(({ form }) => forms.includes(form));
 const ORDINARY = ofForm(Form.Read, Form.Write, Form.Modify, Form.Extended, Form.ConditionCodes);
@@ -119,7 +121,7 @@ export class RandomProgram {
           [pick(random, [0o10, 0o20, 0o40, 0o30, 0o50]) | pointer],
           [pick(random, [0o60, 0o60, 0o70]) | pointer, 2 * random.below(8)],
           [IMMEDIATE, value(random)],
-          [ABSOLUTE, this.chance(0.1) ? 0o177776 : dataAddress(random)],
+          [ABSOLUTE, this.chance(0.15) ? pick(random, BUSY_REGISTERS) : dataAddress(random)],
           [RELATIVE, dataAddress(random) - this.here - 2],
         ]);
     if (operand >= 0o60 || operand === IMMEDIATE || operand === ABSOLUTE) this.words.push(word);
