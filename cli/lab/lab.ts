@@ -32,11 +32,14 @@ export async function lab(system: string | undefined, { port, out }: LabFlags): 
 }
 
 function readySystem(name: string): string {
-  if (READY_SYSTEMS.includes(name.toLowerCase())) return name.toLowerCase();
-  const cure = /[./\\]/.test(name)
-    ? 'start "pdp11 lab", and drop your files on the page'
-    : suggest(name, READY_SYSTEMS);
-  throw new InputError(`there is no ready system "${name}"; ${cure}`);
+  const systems = READY_SYSTEMS.filter((system) => system !== "bare");
+  if (systems.includes(name.toLowerCase())) return name.toLowerCase();
+  if (/^bare$|[./\\]/i.test(name)) {
+    throw new InputError('to run files of your own, start "pdp11 lab" alone, and drop them on the page', {
+      file: name,
+    });
+  }
+  throw new InputError(`there is no ready system "${name}"; ${suggest(name, systems)}`);
 }
 
 function parsePort(text: string): number {

@@ -2,7 +2,7 @@
 import { MILLISECOND, type Nanoseconds, SECOND } from "../../core/time.ts";
 import type { Step, StepKind } from "../../workbench/explain/story.ts";
 
-export const TOUR_SYSTEM = "images/anza.toml";
+export const TOUR_SYSTEM = "anza";
 
 /** The swap that is followed. By then the synthetic earthquake is at its height. */
 export const TOUR_SWAP = 16 * SECOND;
@@ -59,7 +59,7 @@ export const TOUR: readonly Stop[] = [
       "Below, at a tenth of real speed, it fills a *buffer*: a row for each channel, a column every 4 ms. In half a second the buffer will be full, and the samples will not wait.",
     ],
     companion: "buffers",
-    plays: { from: TOUR_SWAP - 480 * MILLISECOND, to: TOUR_SWAP - 20 * MILLISECOND, speed: 0.1 },
+    plays: { from: TOUR_SWAP - 480 * MILLISECOND, to: TOUR_SWAP - 19 * MILLISECOND, speed: 0.1 },
   },
   {
     title: "The clock's edge",

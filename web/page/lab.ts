@@ -81,6 +81,11 @@ export class Lab {
     this.tell();
   }
 
+  follow(line: string | undefined): void {
+    this.line = line;
+    this.tell();
+  }
+
   play(until?: Nanoseconds): Promise<void> {
     return this.client.call("play", this.speed, until);
   }
@@ -101,6 +106,10 @@ export class Lab {
   /** A file as the editor has it. */
   textOf(file: string): string {
     return (this.isEditable ? this.edits.get(file) : undefined) ?? this.outline?.sources[file] ?? "";
+  }
+
+  canEdit(file: string): boolean {
+    return this.isEditable && !this.outline?.fixedSources.includes(file);
   }
 
   isEdited(file: string): boolean {

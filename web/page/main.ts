@@ -29,8 +29,10 @@ const links = [...rooms.keys()].map((name) => html("a", { href: `#${name}` }, na
 let room: Room | undefined;
 
 const route = coalesced(async () => {
-  const [wanted, place = ""] = location.hash.slice(1).split("/");
+  const { hash } = location;
+  const [wanted, place = ""] = hash.slice(1).split("/");
   const name = rooms.has(wanted) ? wanted : "tour";
+  room?.leave?.();
   room = rooms.get(name) as Room;
   for (const link of links) link.ariaCurrent = link.hash === `#${name}` ? "page" : null;
   if (stage.firstChild !== room.element) replace(stage, room.element);
@@ -39,6 +41,7 @@ const route = coalesced(async () => {
     await room.enter(place);
   } finally {
     stage.ariaBusy = "false";
+    stage.dataset.shows = hash;
   }
 });
 
@@ -93,7 +96,11 @@ replace(
   lab.notices.element,
   dropTarget.element,
 );
-addEventListener("hashchange", route);
+addEventListener("hashchange", () => {
+  // The last room may still be waiting for the machine to get somewhere.
+  if (lab.motion === "seeking") void lab.client.call("pause");
+  route();
+});
 addEventListener("keydown", press);
 addEventListener("unhandledrejection", (event) => {
   if (!(event.reason instanceof Refusal)) return;

@@ -21,7 +21,7 @@ export class Transport {
   readonly shortcuts = new Map<string, () => void>();
   private readonly player = button(false, () => this.togglePlay(), { class: "primary play", title: "Space" });
   private readonly speed = select("Speed", (value) => this.changeSpeed(Number(value)));
-  private readonly lines = select("The interrupt to follow", (line) => this.follow(line));
+  private readonly lines = select("The interrupt to follow", (line) => this.lab.follow(line));
   private readonly clock = html("span", { class: "clock", title: "Guest time since power-on" });
   private usedLines = "";
 
@@ -107,10 +107,5 @@ export class Transport {
     if (lab.hasPendingEdits) await lab.rerun();
     if (lab.line === undefined) lab.notices.say("Nothing has interrupted this program yet.");
     else await lab.client.call("seekRequest", lab.line, direction);
-  }
-
-  private follow(line: string): void {
-    this.lab.line = line;
-    this.lab.tell();
   }
 }

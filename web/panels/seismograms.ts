@@ -1,7 +1,7 @@
 /** What the guest has recorded, a trace above a trace. */
 import uPlot from "uplot";
 import { coalesced } from "../page/client.ts";
-import { html, option, replace, select, themeColour } from "../page/dom.ts";
+import { html, option, replace, select, setText, themeColour } from "../page/dom.ts";
 import type { Lab } from "../page/lab.ts";
 import type { Outline, SeismogramView } from "../session/views.ts";
 import type { Panel } from "./panel.ts";
@@ -24,20 +24,21 @@ export class SeismogramsPanel implements Panel {
     if (this.lab.motion === "playing") await new Promise((resolve) => setTimeout(resolve, REDRAW_INTERVAL));
   });
   private readonly components = select("Components", () => this.show());
+  private readonly caption = html("span", { class: "dim" });
   private readonly box = html("div", { class: "plot", role: "img", "aria-label": "Seismograms" });
   private plot: { chart: uPlot; key: string } | undefined;
 
   constructor(private readonly lab: Lab) {
     replace(this.components, option("vertical", "Vertical components"), option("all", "All components"));
-    const caption = html("span", { class: "dim" }, "Read back from what the guest has recorded");
-    replace(this.element, html("div", { class: "toolbar" }, this.components, caption), this.box);
+    replace(this.element, html("div", { class: "toolbar" }, this.components, this.caption), this.box);
   }
 
   suits({ hasRecording }: Outline): boolean {
     return hasRecording;
   }
 
-  private draw({ times, channels }: SeismogramView): void {
+  private draw({ origin, times, channels }: SeismogramView): void {
+    setText(this.caption, `As recorded, in seconds from ${origin.replace("T", " ").replace(/(\.0*)?Z$/, " UTC")}`);
     const verticals = channels.filter(({ id }) => /z$/i.test(id));
     const shown = this.components.value === "all" || verticals.length === 0 ? channels : verticals;
     const ids = shown.map(({ id }) => id);

@@ -49,8 +49,7 @@ export class StoryPanel implements Panel {
 
   private async refresh(): Promise<void> {
     const { lab } = this;
-    if (lab.motion === "still")
-      this.story = lab.line === undefined ? undefined : await lab.client.call("story", lab.line);
+    if (lab.motion === "still") this.story = await lab.client.call("story", lab.line);
     const told = JSON.stringify([this.story, lab.line]);
     if (told !== this.told) this.tell(this.story);
     this.told = told;
@@ -84,7 +83,8 @@ export class StoryPanel implements Panel {
   private markPresent(): void {
     const { rows, lab, story } = this;
     const time = lab.moment?.time ?? 0;
-    const reached = time > (story?.end ?? 0) ? undefined : rows.findLast(({ step }) => step.time <= time);
+    const passed = time > (story?.end ?? 0) ? undefined : rows.findLast(({ step }) => step.time <= time);
+    const reached = rows.find(({ step }) => step.time === time) ?? passed;
     const present = rows.find(({ step }) => step === this.chosen && step.kind === lab.stage) ?? reached;
     for (const { row } of rows) {
       const isPresent = row === present?.row;

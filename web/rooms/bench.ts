@@ -7,7 +7,7 @@ import { Tabs } from "../page/tabs.ts";
 import type { Transport } from "../page/transport.ts";
 import type { Panels } from "../panels/catalogue.ts";
 import type { Panel } from "../panels/panel.ts";
-import type { Setup } from "../session/setup.ts";
+import { readySetup, type Setup } from "../session/setup.ts";
 import { cardOf, hold, type Room } from "./room.ts";
 
 const USUAL_SYSTEM = "anza";
@@ -15,7 +15,10 @@ const USUAL_SYSTEM = "anza";
 /** In the address, for whatever was dropped on the page. */
 export const OWN_FILES = "files";
 
-const setupOf = (system: string): Setup => ({ kind: "system", path: `images/${system}.toml`, files: {} });
+interface Present {
+  readonly name: string;
+  setup: Setup;
+}
 
 export class BenchRoom implements Room {
   readonly element = html("main", { class: "bench" });
@@ -28,7 +31,7 @@ export class BenchRoom implements Room {
   private readonly reading: Tabs;
   private readonly watching: Tabs;
   /** What is on the bench, which waits here while the user is in another room. */
-  private present: { name: string; setup: Setup } | undefined;
+  private present: Present | undefined;
   private own: { title: string; setup: Setup } | undefined;
 
   constructor(
@@ -44,12 +47,10 @@ export class BenchRoom implements Room {
     this.reading = new Tabs(lab, [source, story, console]);
     this.watching = new Tabs(lab, [diagram, processor, boards, buffers, seismograms, stations, faults]);
     replace(this.element, this.bar, this.reading.element, this.watching.element, this.below);
-    const remember = (): void => {
-      if (this.element.isConnected && this.present && lab.setup?.path === this.present.setup.path && lab.isEditable) {
-        this.present.setup = lab.setup;
-      }
-    };
-    lab.on("change", remember);
+  }
+
+  leave(): void {
+    if (this.present && this.lab.setup) this.present.setup = this.lab.setup;
   }
 
   async enter(place: string): Promise<void> {
@@ -63,17 +64,22 @@ export class BenchRoom implements Room {
 
     if (this.transport.element.parentNode !== this.bar) this.bar.append(this.transport.element);
     hold(this.below, panels.timeline);
-    const fresh = name === OWN_FILES && this.own ? this.own.setup : setupOf(name);
-    if (this.present?.name !== name) this.present = { name, setup: fresh };
+    const hasChanged = this.present?.name !== name;
+    const fresh = name === OWN_FILES && this.own ? this.own.setup : readySetup(name);
+    const setup = !hasChanged && this.present ? this.present.setup : fresh;
     this.reading.offer();
     this.watching.offer();
-    if (lab.setup !== this.present.setup) await this.begin(this.present.setup);
+    if (lab.setup === setup) return;
+    this.present = undefined;
+    await lab.open(setup);
+    this.present = { name, setup };
+    await this.begin(this.present);
   }
 
   /** Puts dropped files on the bench. Follow it with `enter(OWN_FILES)`. */
   async take(files: Readonly<Record<string, Uint8Array>>): Promise<void> {
     const { lab } = this;
-    const { outline, setup: present = setupOf(USUAL_SYSTEM) } = lab;
+    const { outline, setup: present = readySetup(USUAL_SYSTEM) } = lab;
     const setup = await lab.client.call("identify", { files, present, records: outline?.hasRecording ?? false });
     for (const name of Object.keys(files)) lab.edit(name, undefined);
     // Whatever is wrong with the files is heard before the bench is cleared for them.
@@ -83,17 +89,19 @@ export class BenchRoom implements Room {
     this.present = undefined;
   }
 
-  private async begin(setup: Setup): Promise<void> {
+  /** Shows each kind of thing where it is most worth seeing. */
+  private async begin({ name, setup }: Present): Promise<void> {
     const { lab, panels } = this;
-    await lab.open(setup);
     lab.speed = 1;
     panels.timeline.frame({ from: 0, to: 1.5 * SECOND });
-    const isOwn = this.present?.name === OWN_FILES;
+    const isOwn = name === OWN_FILES;
     if (isOwn && lab.outline?.notes.length) lab.notices.say(...lab.outline.notes);
     if (setup.kind === "image") return this.watch(this.reading, panels.console);
     if (setup.replay) return this.watch(this.watching, panels.seismograms);
     this.reading.choose(panels.source);
-    await lab.client.call("goToHandler", isOwn ? undefined : lab.line);
+    if (isOwn) return lab.goTo(0);
+    const line = await lab.client.call("goToOwnStory");
+    lab.follow(line ?? lab.line);
   }
 
   private watch(tabs: Tabs, panel: Panel): Promise<void> {

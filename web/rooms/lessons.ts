@@ -19,7 +19,7 @@ const MOST_PROBLEMS = 3;
 /** The timeline would give the answer away, so until a prediction is made it shows only the program's start. */
 const BEFORE_ANY_SWAP = 7 * MILLISECOND;
 
-const setupOf = (lesson: Lesson): Setup => ({ kind: "lesson", path: scenarioOf(lesson), files: {} });
+const setupOf = (lesson: Lesson): Setup => ({ kind: "scenario", path: scenarioOf(lesson), files: {} });
 
 export class LessonsRoom implements Room {
   readonly element = html("main", { class: "lessons" });

@@ -8,6 +8,8 @@ export interface Room {
   readonly shortcuts: ReadonlyMap<string, () => void>;
   /** It is on the page already. `place` is what follows the room's name in the address, as in #lessons/3. */
   enter(place: string): Promise<void>;
+  /** Another room, or another place in this one, is about to be entered. */
+  leave?(): void;
 }
 
 export function cardOf(style: string, ...children: readonly Child[]): HTMLElement {

@@ -7,10 +7,10 @@ import { clockTime } from "../page/format.ts";
 import type { Lab } from "../page/lab.ts";
 import type { Panels } from "../panels/catalogue.ts";
 import { tellStep } from "../panels/story.ts";
-import type { Setup } from "../session/setup.ts";
+import { readySetup } from "../session/setup.ts";
 import { cardOf, hold, indexFrom, type Room } from "./room.ts";
 
-const SETUP: Setup = { kind: "system", path: TOUR_SYSTEM, files: {} };
+const SETUP = readySetup(TOUR_SYSTEM);
 
 /** Long enough for a fault to pass, and for its gap to reach the tape. */
 const AFTERMATH = 5 * SECOND;
@@ -79,7 +79,7 @@ export class TourRoom implements Room {
     if (lab.setup !== SETUP) await lab.open(SETUP, false);
     if (!this.story) {
       await lab.client.call("goTo", TOUR_SWAP);
-      this.story = await lab.client.call("story", lab.line ?? "");
+      this.story = await lab.client.call("story", lab.line);
     }
     if (!this.story) throw new Error("the tour's system makes no buffer swap");
     return this.story;

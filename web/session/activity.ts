@@ -30,6 +30,8 @@ export class Activity {
   /** From a line's grant to the RTI that ends its handler. */
   readonly service = new SeriesByName();
   readonly dma = new SeriesByName();
+  /** How many events it has heard. */
+  changes = 0;
   private readonly priority = new Series();
   private marks: TimelineView["marks"][number][] = [];
   private reached: Nanoseconds = 0;
@@ -104,11 +106,13 @@ export class Activity {
 
   private note(event: EventOf<Watched>): void {
     const { time } = event;
+    this.changes++;
     this.reached = Math.max(this.reached, time);
     if (event.kind === "dma") this.dma.named(event.board).pulse(time, Math.max(1, event.bytes / 2) * DMA_WORD_TIME);
     else if (event.kind === "priority") this.priority.set(time, event.to);
-    else if (event.kind === "request") this.requests.named(event.line).set(time, Number(event.asserted));
-    else this.noteSignal(event);
+    else if (event.kind === "signal") this.noteSignal(event);
+    else if (event.asserted) this.requests.named(event.line).set(time, 1);
+    else this.requests.named(event.line).drop(time);
   }
 
   /** @param open The handlers under way from now on. */

@@ -1,7 +1,8 @@
 /** A lesson's check is an ordinary scenario, run as `pdp11 test` would run it. */
 import type { Mismatch } from "../../workbench/scenario/result.ts";
 import { runScenario } from "../../workbench/scenario/run.ts";
-import { filesOf, type Setup } from "./setup.ts";
+import type { Setup } from "./setup.ts";
+import { filesOf } from "./start.ts";
 import type { Problem, Verdict } from "./views.ts";
 
 export function checkLesson(lesson: Setup): Verdict {

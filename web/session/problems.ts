@@ -1,4 +1,4 @@
-import { UserError } from "../../core/errors.ts";
+import { InputError, UserError } from "../../core/errors.ts";
 import { AssemblyError, isError } from "../../macro11/diagnostics.ts";
 import type { Problem } from "./views.ts";
 
@@ -9,4 +9,14 @@ export function problemsOf(error: unknown): Problem[] {
   return error.diagnostics.filter(isError).map(({ message, file, location }) => {
     return { message, place: { file, line: location?.spot.line, column: location?.spot.column } };
   });
+}
+
+/** Undefined if it is refused. */
+export function succeeding<Result>(attempt: () => Result): Result | undefined {
+  try {
+    return attempt();
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
 }

@@ -3,7 +3,7 @@ import type { Nanoseconds } from "../../core/time.ts";
 import type { Bar, Window } from "./views.ts";
 
 /** At ten stations' rate of DMA this is about half a minute, in 8 MB. */
-const MOST_CHANGES = 500_000;
+export const MOST_CHANGES = 500_000;
 
 export class Series {
   /** What happened before this has been forgotten. */
@@ -25,6 +25,11 @@ export class Series {
     this.times = times.slice(MOST_CHANGES / 4);
     this.values = values.slice(MOST_CHANGES / 4);
     this.beginning = this.times[0];
+  }
+
+  /** As `set` to zero, but a rise at this same instant stays on record. */
+  drop(time: Nanoseconds): void {
+    this.set(time === this.times.at(-1) && this.values.at(-1) !== 0 ? time + 0.5 : time, 0);
   }
 
   /** The value is 1 for a while. A pulse that begins during the last one makes that longer. */

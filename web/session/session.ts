@@ -2,6 +2,7 @@
 import { InputError, type Place } from "../../core/errors.ts";
 import { formatDuration, MICROSECOND, MILLISECOND, type Nanoseconds, SECOND } from "../../core/time.ts";
 import { Dti11b } from "../../devices/dti-11b/board.ts";
+import { isBundled } from "../../machine/bundled.ts";
 import { FAULT_KINDS } from "../../machine/faults/catalogue.ts";
 import type { FaultKind } from "../../machine/faults/fault.ts";
 import { injectFault } from "../../machine/faults/inject.ts";
@@ -11,16 +12,23 @@ import { describeStop } from "../../machine/summary.ts";
 import { type Arrival, Debugger } from "../../workbench/debugger/debugger.ts";
 import type { Task } from "../../workbench/debugger/history.ts";
 import { Activity } from "./activity.ts";
+import { succeeding } from "./problems.ts";
 import { Seismograms } from "./seismograms.ts";
-import { filesOf, type Setup, type Started, sourceText, start } from "./setup.ts";
+import { MOST_CHANGES } from "./series.ts";
+import type { Setup } from "./setup.ts";
 import { stackOf } from "./stack.ts";
+import { filesOf, type Started, sourceText, start } from "./start.ts";
 import { Stories } from "./stories.ts";
 import { TelemetryWatch } from "./telemetry.ts";
 import { variablesOf } from "./variables.ts";
 import type { Moment, Outline, Variable } from "./views.ts";
 
-/** At rest, the machine has been run at least this far ahead, so that the timeline shows what is about to happen. */
-const FORESIGHT = 1100 * MILLISECOND;
+/** At rest, the machine has been run half this far ahead at least, so that the timeline shows what is to come. */
+const FORESIGHT = 2400 * MILLISECOND;
+const LOOK = 200 * MILLISECOND;
+
+/** A very busy guest is not run so far ahead that its future would push its present off the timeline. */
+const MOST_CHANGES_AHEAD = MOST_CHANGES / 2;
 
 /** A board counts as using DMA for this long after a word, which bridges the time between a link's words. */
 const DMA_AFTERGLOW = 100 * MICROSECOND;
@@ -37,6 +45,7 @@ export class Session {
   readonly stories: Stories;
   private readonly started: Started;
   private readonly variables: readonly Variable[];
+  private nextLook: Nanoseconds = 0;
 
   constructor(private readonly setup: Setup) {
     this.started = start(setup);
@@ -47,10 +56,16 @@ export class Session {
       .boardsOf(Dti11b)
       .map((dti, index) => new TelemetryWatch(machine, dti, machine.links[index]));
     this.seismograms = new Seismograms(system);
-    this.debugger = new Debugger(system, limit);
+    // The explainer searches as far as the debugger's limit, so it is given only one that is near.
+    this.debugger = new Debugger(system, setup.kind === "scenario" ? limit : undefined);
     this.activity = new Activity(machine, this.debugger.episodes);
     this.variables = variablesOf(this.debugger.inspector.program);
     this.stories = new Stories(this.debugger, this.activity, filesOf(setup));
+  }
+
+  /** The guest time at which the run ends. */
+  get limit(): Nanoseconds {
+    return this.started.limit;
   }
 
   outline(): Outline {
@@ -74,6 +89,7 @@ export class Session {
       lines: bus.interrupts.lines.map(({ name, level, vector }) => ({ name, board: boardOf(name), level, vector })),
       mainLine: this.mainLine(),
       sources: Object.fromEntries(sources),
+      fixedSources: this.debugger.inspector.files.filter(isBundled),
       variables: this.variables,
       faultKinds: FAULT_KINDS.filter((kind) => this.couldSuffer(kind)).map(({ name, summary }) => ({ name, summary })),
       links: this.telemetry.map((watch) => ({ board: watch.board.name, stations: watch.stationNames })),
@@ -88,6 +104,7 @@ export class Session {
     const { inspector, transcript } = this.debugger;
     const { pc, physicalPc } = inspector;
     const source = inspector.sourceAt(cpu.isResting ? cpu.physicalAddress(pc - 2, "instruction") : physicalPc);
+    const standing = bus.interrupts.lines.filter((line) => line.isRequesting).map(({ name }) => name);
     const lately = { from: Math.min(since, now), to: now };
     return {
       time: now,
@@ -101,7 +118,7 @@ export class Session {
       values: bus.ioPage.registers.map(({ binding }) => binding.peek()),
       variables: this.variables.map(({ address }) => inspector.wordAt(address) ?? 0),
       lines: bus.interrupts.lines.map(({ vector, grants }) => ({ vector, grants, handler: this.handlerOf(vector) })),
-      requesting: activity.requests.activeIn(lately),
+      requesting: [...activity.requests.activeIn(lately), ...standing],
       serving: activity.service.activeIn(lately),
       transferring: activity.dma.activeIn({ from: lately.from - DMA_AFTERGLOW, to: now }),
       telemetry: this.telemetry.map((watch) => watch.view()),
@@ -110,15 +127,20 @@ export class Session {
   }
 
   *goTo(time: Nanoseconds): Task<void> {
-    yield* this.debugger.history.goTo(Math.max(0, Math.min(Math.round(time), this.debugger.limit)));
+    yield* this.debugger.history.goTo(Math.max(0, Math.min(Math.round(time), this.limit)));
   }
 
-  /** Runs ahead and comes back. It cannot be given up half-way, since it would leave the machine in its future. */
+  /** Runs ahead and comes back. It must not be given up half-way, which would leave the machine in its future. */
   *lookAhead(): Task<void> {
-    const { now, cpu } = this.machine;
-    if (cpu.halted || this.activity.known.to >= Math.min(now + FORESIGHT, this.debugger.limit)) return;
-    yield* this.goTo(now + 2 * FORESIGHT);
-    this.activity.noteProgress();
+    const { activity, machine } = this;
+    const { now } = machine;
+    if (machine.cpu.halted || (now < this.nextLook && activity.known.to > now)) return;
+    const { changes } = activity;
+    for (let ahead = LOOK; ahead <= FORESIGHT && activity.changes - changes < MOST_CHANGES_AHEAD; ahead += LOOK) {
+      yield* this.goTo(now + ahead);
+    }
+    activity.noteProgress();
+    this.nextLook = (now + machine.now) / 2;
     yield* this.goTo(now);
   }
 
@@ -184,6 +206,7 @@ export class Session {
   }
 
   private forgetFuture(): void {
+    this.nextLook = 0;
     this.activity.forgetFuture();
     this.seismograms.forget();
     this.stories.forget();
@@ -203,24 +226,15 @@ export class Session {
     return inspector.nameOf(cpu.physicalAddress(address, "instruction", 0)) ?? address.toString(8);
   }
 
-  /** The buffer swap if the guest uses it, or else the most urgent line that it does use, the line clock last. */
+  /** The buffer swap if the guest uses it, or else the most urgent line that it does use, the line clock and the console last. */
   private mainLine(): string | undefined {
     const used = this.machine.bus.interrupts.lines.filter(({ name }) => this.activity.requests.has(name));
     const rank = ({ name, level }: { name: string; level: number }): number =>
-      name.endsWith(".swap") ? 8 : name.startsWith("line-clock.") ? 0 : level;
+      name.endsWith(".swap") ? 8 : /^(line-clock|console)\./.test(name) ? 0 : level;
     return used.sort((one, other) => rank(other) - rank(one))[0]?.name;
   }
 
   private couldSuffer(kind: FaultKind): boolean {
     return succeeding(() => kind.prepare(this.machine, kind.options.parse({}))) !== undefined;
-  }
-}
-
-function succeeding<Result>(attempt: () => Result): Result | undefined {
-  try {
-    return attempt();
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
   }
 }

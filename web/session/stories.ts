@@ -14,6 +14,9 @@ const AFTERWORD = MILLISECOND / 10;
 export class Stories {
   private last: { line: string; request: Nanoseconds; story: Story | undefined } | undefined;
 
+  /** The one that `pdp11 explain` tells of this system, if that is of a stretch of work and not of an interrupt. */
+  private stretch: Story | undefined;
+
   constructor(
     private readonly debug: Debugger,
     private readonly activity: Activity,
@@ -22,12 +25,30 @@ export class Stories {
 
   forget(): void {
     this.last = undefined;
+    this.stretch = undefined;
+  }
+
+  /** Goes to the heart of the system's own story. Gives the line that it is about, or else the last to request. */
+  *goToOwn(): Task<string | undefined> {
+    const story = yield* explain(this.debug, { files: this.files });
+    const { start, steps } = story;
+    const lastRise = (line: string): Nanoseconds => this.activity.requests.get(line)?.rise(start + 1, -1) ?? -1;
+    const lines = [...this.activity.requests.keys()].sort((one, other) => lastRise(other) - lastRise(one));
+    const line = lines.find((name) => story.title.includes(name));
+    if (line === undefined) this.stretch = story;
+    else this.last = { line, request: start, story };
+    const telling = steps.find(({ kind, effects = [] }) => kind === "instruction" && effects.length > 0);
+    yield* this.debug.history.goTo(telling?.time ?? start);
+    return line ?? lines.at(0);
   }
 
   /** Of the request that is being served, or else the next, or else the last. The machine ends up where it was. */
-  *near(line: string): Task<Story | undefined> {
-    const request = this.requestNear(line);
-    if (request === undefined) return undefined;
+  *near(line: string | undefined): Task<Story | undefined> {
+    const { stretch } = this;
+    const { now } = this.debug.machine;
+    if (stretch && now >= stretch.start && now <= stretch.end + AFTERWORD) return stretch;
+    const request = line === undefined ? undefined : this.requestNear(line);
+    if (line === undefined || request === undefined) return undefined;
     if (this.last?.line !== line || this.last.request !== request) {
       this.last = { line, request, story: yield* this.tell(line, request) };
     }

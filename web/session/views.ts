@@ -43,6 +43,8 @@ export interface Outline {
   readonly mainLine: string | undefined;
   /** The text of each source file. */
   readonly sources: Readonly<Record<string, string>>;
+  /** Those that the system takes straight from the package, where no edit can reach. */
+  readonly fixedSources: readonly string[];
   readonly variables: readonly Variable[];
   /** The faults that could happen to this machine. */
   readonly faultKinds: readonly { readonly name: string; readonly summary: string }[];
@@ -146,7 +148,8 @@ export interface BufferView {
 }
 
 export interface SeismogramView {
-  /** Guest seconds. */
+  /** The date and time at power-on, and the seconds since then. */
+  readonly origin: string;
   readonly times: readonly number[];
   /** Each is scaled to lie between -1 and 1, and is null in a gap. */
   readonly channels: readonly { readonly id: string; readonly values: readonly (number | null)[] }[];

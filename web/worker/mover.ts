@@ -67,7 +67,7 @@ export class Mover {
     const { session } = this;
     const { machine } = session;
     const move = this.begin("playing");
-    const end = Math.min(until, session.debugger.limit);
+    const end = Math.min(until, session.limit);
     let due = machine.now;
     for (let last = performance.now() - FRAME; move === this.moves; ) {
       const frameBegan = performance.now();

@@ -1,5 +1,5 @@
 /** All that the page can ask of the worker. */
-import type { Place } from "../../core/errors.ts";
+import { Failure, type Place } from "../../core/errors.ts";
 import { MILLISECOND, type Nanoseconds, SECOND } from "../../core/time.ts";
 import { READY_SYSTEMS } from "../../machine/ready-systems.ts";
 import { complete, type Task } from "../../workbench/debugger/history.ts";
@@ -8,15 +8,13 @@ import type { Story } from "../../workbench/explain/story.ts";
 import { checkLesson } from "../session/check.ts";
 import { type Drop, setupFor } from "../session/dropped.ts";
 import { Session } from "../session/session.ts";
-import { filesOf, type Setup, sourceText, start } from "../session/setup.ts";
+import type { Setup } from "../session/setup.ts";
+import { filesOf, sourceText, start } from "../session/start.ts";
 import type { BufferView, Outline, SeismogramView, TimelineView, Verdict, Window } from "../session/views.ts";
 import type { Update } from "./messages.ts";
 import { Mover } from "./mover.ts";
 
 export type Direction = 1 | -1;
-
-/** These only wait for a program or a driver of the user's. */
-const HOSTS = ["bare", "rsx", "rt11"];
 
 export class Service {
   #bench: { session: Session; mover: Mover } | undefined;
@@ -28,7 +26,7 @@ export class Service {
 
   /** Those that have software of their own to run. */
   readySystems(): string[] {
-    return READY_SYSTEMS.filter((name) => !HOSTS.includes(name));
+    return READY_SYSTEMS.filter((name) => name !== "bare");
   }
 
   /** Powers on a new machine. If it cannot be built, the old one stays. */
@@ -64,17 +62,20 @@ export class Service {
     });
   }
 
-  /** To where a handler first speaks to its board. With no line, or no such place, it stays where it is. */
-  goToHandler(line: string | undefined): Promise<void> {
-    return this.#seek(function* (session) {
-      // The first request is apt to be a special case.
-      const first = line === undefined ? undefined : session.activity.requests.get(line)?.rise(0, 1);
-      if (first !== undefined) yield* session.goTo(session.activity.requests.get(line ?? "")?.rise(first, 1) ?? first);
-      const story = line === undefined ? undefined : yield* session.stories.near(line);
-      const step = story?.steps.find(({ kind, effects = [] }) => kind === "instruction" && effects.length > 0);
-      if (step) yield* session.goTo(step.time);
+  /** Gives the interrupt line to follow there. */
+  async goToOwnStory(): Promise<string | undefined> {
+    let line: string | undefined;
+    await this.#seek(function* (session) {
+      try {
+        line = yield* session.stories.goToOwn();
+      } catch (error) {
+        // An edit can leave a system with no story to tell.
+        if (!(error instanceof Failure)) throw error;
+        yield* session.goTo(0);
+      }
       return undefined;
     });
+    return line;
   }
 
   step(stride: Stride, direction: Direction): Promise<void> {
@@ -133,7 +134,7 @@ export class Service {
   }
 
   /** Of the line's request that is being served, or else of its next. There is none while the machine moves. */
-  story(line: string): Story | undefined {
+  story(line: string | undefined): Story | undefined {
     const { session, mover } = this.#open;
     return mover.isStill ? complete(session.stories.near(line)) : undefined;
   }

@@ -66,6 +66,7 @@ export class Readout {
     setText(this.name, name);
     setText(this.value, value);
     light(this.element, isLit);
+    this.element.style.display = name === "" ? "none" : "";
   }
 }
 

@@ -63,10 +63,11 @@ export class Editor {
     return this.view.state.doc.toString();
   }
 
-  /** Starts afresh, with nothing to undo. */
-  load(text: string, isEditable: boolean, breakpoints: readonly number[]): void {
-    this.view.setState(EditorState.create({ doc: text, extensions: this.extensions(isEditable) }));
-    this.view.dispatch({ effects: BREAKPOINTS.effect.of(this.dotsAt(breakpoints)) });
+  /** Starts afresh, with nothing to undo. Without a list of breakpoints, none can be set. */
+  load(text: string, isEditable: boolean, breakpoints?: readonly number[]): void {
+    const extensions = [this.extensions(isEditable), breakpoints ? this.breakpointGutter() : lineNumbers()];
+    this.view.setState(EditorState.create({ doc: text, extensions }));
+    this.view.dispatch({ effects: BREAKPOINTS.effect.of(this.dotsAt(breakpoints ?? [])) });
   }
 
   /** As one edit, which can be undone. What stays the same at either end keeps its marks. */
@@ -136,9 +137,17 @@ export class Editor {
     return true;
   }
 
+  private breakpointGutter(): Extension[] {
+    const domEventHandlers = { mousedown: (_: EditorView, { from }: { from: number }) => this.toggleBreakpoint(from) };
+    return [
+      gutter({ class: "dots", markers: ({ state }) => state.field(BREAKPOINTS.field), domEventHandlers }),
+      lineNumbers({ domEventHandlers }),
+      keymap.of([{ key: "F9", run: ({ state }) => this.toggleBreakpoint(state.selection.main.head) }]),
+    ];
+  }
+
   private extensions(isEditable: boolean): Extension[] {
     const { listener } = this;
-    const domEventHandlers = { mousedown: (_: EditorView, { from }: { from: number }) => this.toggleBreakpoint(from) };
     const run = (): true => {
       listener.run();
       return true;
@@ -146,10 +155,6 @@ export class Editor {
     return [
       [PRESENT, COMPLAINTS].map(({ field }) => [field, EditorView.decorations.from(field)]),
       BREAKPOINTS.field,
-      isEditable
-        ? gutter({ class: "dots", markers: ({ state }) => state.field(BREAKPOINTS.field), domEventHandlers })
-        : [],
-      lineNumbers(isEditable ? { domEventHandlers } : {}),
       history(),
       MACRO_11_COLOURS,
       indentUnit.of("\t"),
@@ -158,7 +163,6 @@ export class Editor {
       EditorView.contentAttributes.of({ "aria-label": "MACRO-11 source" }),
       keymap.of([
         { key: "Mod-Enter", run },
-        { key: "F9", run: ({ state }) => this.toggleBreakpoint(state.selection.main.head) },
         ...(isEditable ? [{ key: "Tab", run: insertTab }] : []),
         ...defaultKeymap,
         ...historyKeymap,

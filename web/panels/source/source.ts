@@ -17,7 +17,7 @@ const TYPING_PAUSE = 500;
 /** Any faster than this, following the processor from file to file is only a flicker. */
 const FASTEST_FOLLOWED = 0.00001;
 
-const HINT = "Click a line's number, or press F9, for a breakpoint. Esc, then Tab, leaves the editor.";
+const HINT = "Click a line's number (or F9) for a breakpoint. Esc, then Tab, leaves.";
 
 export class SourcePanel implements Panel {
   readonly title = "Source";
@@ -97,7 +97,7 @@ export class SourcePanel implements Panel {
 
   /** If each of these is named like a file of the machine's, they take those files' places. Returns whether. */
   async substitute(dropped: Readonly<Record<string, Uint8Array>>): Promise<boolean> {
-    const paths = this.lab.isEditable ? Object.keys(this.lab.outline?.sources ?? {}) : [];
+    const paths = Object.keys(this.lab.outline?.sources ?? {}).filter((path) => this.lab.canEdit(path));
     const pairs = Object.entries(dropped).map(([name, bytes]) => {
       return { bytes, path: paths.find((path) => baseName(path).toLowerCase() === name.toLowerCase()) };
     });
@@ -123,7 +123,8 @@ export class SourcePanel implements Panel {
     const text = lab.textOf(file);
     const key = `${lab.setup?.path} ${file} ${lab.isEditable}`;
     const lines = lab.breakpoints.filter((place) => place.file === file).map(({ line = 1 }) => line);
-    if (key !== this.loaded || text !== editor.text || !lab.isRerunning) editor.load(text, lab.isEditable, lines);
+    if (key !== this.loaded || text !== editor.text || !lab.isRerunning)
+      editor.load(text, lab.canEdit(file), lab.isEditable ? lines : undefined);
     this.loaded = key;
     this.file = file;
     this.files.value = file;
@@ -167,9 +168,14 @@ export class SourcePanel implements Panel {
     this.saver.hidden = !lab.isEditable;
     this.status.hidden = !lab.isEditable;
     this.status.classList.toggle("bad", problems.length > 0);
-    if (problems.length > 0)
-      setText(this.status, `${counted(problems.length, "error")}. ${describeProblem(problems[0])}`);
-    else setText(this.status, isPending ? "The machine still has the old program. Ctrl+Enter runs the new." : HINT);
+    setText(this.status, this.advice(isPending));
+  }
+
+  private advice(isPending: boolean): string {
+    const { lab, problems } = this;
+    if (problems.length > 0) return `${counted(problems.length, "error")}. ${describeProblem(problems[0])}`;
+    if (isPending) return "The machine still has the old program. Ctrl+Enter runs the new.";
+    return lab.canEdit(this.file) ? HINT : "This file is the system's own, and cannot be edited here.";
   }
 
   private setBreakpoints(lines: readonly number[]): void {
