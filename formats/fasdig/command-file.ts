@@ -76,9 +76,8 @@ export function readCommandFile(bytes: Uint8Array, file: string): CommandFile {
   skipBlanks();
   const body = untilBlank();
   const pickLines = body.filter(({ text }) => !text.startsWith("*"));
-  const picks = pickLines.map((line, index) =>
-    readPick(line, index === 0 && descriptions.length === MOST_DESCRIPTIONS),
-  );
+  refuseStrayDescription(pickLines.at(0), descriptions.length);
+  const picks = pickLines.map(readPick);
   pickLines.at(MOST_PICKS)?.refuse(`FASDIG holds ${MOST_PICKS} picks; put the rest in another file, for the same tape`);
   lines.find((line) => !isBlank(line))?.refuse("the blank line above ends the picks; take out that line, or this one");
   if (picks.length === 0) end.refuse(`there is no pick; after a blank line, add one like ${PICK.example}`);
@@ -154,10 +153,16 @@ function readDescription(line: Line): string {
   return line.refuse(`this description has ${text.length} characters; shorten it to ${DESCRIPTION_LENGTH}`);
 }
 
-function readPick(line: Line, mayBeDescription: boolean): Pick {
-  if (mayBeDescription && !/^\d/.test(line.text)) {
-    line.refuse(`there is room for ${MOST_DESCRIPTIONS} description lines, and this is one more; take one out`);
-  }
+function refuseStrayDescription(firstPick: Line | undefined, descriptions: number): void {
+  if (!firstPick || !/^[A-Z]{2}/i.test(firstPick.text)) return;
+  firstPick.refuse(
+    descriptions === MOST_DESCRIPTIONS
+      ? `there is room for ${MOST_DESCRIPTIONS} description lines, and this is one more; take one out`
+      : "a blank line has ended the description lines, so this must be a pick; take out the blank line",
+  );
+}
+
+function readPick(line: Line): Pick {
   const { numbers, rest } = readNumbers(line, PICK);
   const [flag = ""] = rest;
   if (!/^P?$/i.test(flag)) line.refuse(`"${flag}" is not the pause flag; write P or nothing, and then any remark`);

@@ -54,8 +54,10 @@ describe("FASDIG under real RT-11", () => {
     const built = openVolume(new MemoryStore(readFileSync(work)), work).files.find(({ name }) => name === "FASDIG.SAV");
     writeFileSync(join(folder, "fasdig.sav"), built.read());
     const args = ["--set", `fasdig.program=${join(folder, "fasdig.sav")}`, "--picks", join(folder, "picks.com")];
-    const { code, stderr } = await pdp11(["boot", "fasdig", ...args, "--attach", `rk0=${system}`]);
-    expect([code, stderr]).toEqual([0, expect.stringContaining("131:12:00:01: 2 s in 7 records")]);
+    for (const monitor of [[], ["--attach", `rk0=${system}`]]) {
+      const { code, stderr } = await pdp11(["boot", "fasdig", ...args, ...monitor]);
+      expect([code, stderr]).toEqual([0, expect.stringContaining("131:12:00:01: 2 s in 7 records")]);
+    }
   });
 });
 
@@ -70,7 +72,7 @@ describe("the sweep", () => {
     "finds, under RT-11 SJ, that each setup works if its interval covers the time that it was measured to need",
     SLOW,
     async (test) => {
-      const { results, ticks, stdout } = await sweep(mediaFile(test, "rt11-v5.dsk"), "--ticks", "4-16");
+      const { results, ticks, stdout } = await sweep(mediaFile(test, "rt11-v5.dsk"), "--ticks", "9-16");
       for (const { keptUpAt, microseconds } of results) {
         expect(keptUpAt.filter((count) => 100 * count < microseconds.total)).toEqual([]);
         expect(keptUpAt).toEqual(

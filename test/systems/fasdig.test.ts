@@ -8,8 +8,9 @@ import { Adc } from "../../devices/analog/adc.ts";
 import { readTape } from "../../formats/media/tape-image.ts";
 import { readWaveforms } from "../../formats/waveforms/read.ts";
 import { wordsOf } from "../../formats/words.ts";
+import { pdp11 } from "../support/command.ts";
 import { SLOW } from "../support/guests.ts";
-import { ROOT, sharedFile } from "../support/places.ts";
+import { ROOT, scratchFolder, sharedFile } from "../support/places.ts";
 import { commandFile, digitize, NOON, tracesOf } from "./fasdig-support.ts";
 import { runSystem } from "./rt11-support.ts";
 
@@ -126,7 +127,7 @@ describe("a digitized event", () => {
       expect([lags[0] > 2 * 25 * channel, lags.at(-1) < 2000]).toEqual([true, true]);
       const errorsAt = (place) => samples.map((sample, n) => Math.abs(sample - curve(pick, place(n))) / step);
       expect(Math.max(...errorsAt((n) => places[channel][n]))).toBeLessThan(0.6);
-      // With one lag for the whole channel, a scan that the line clock broke into can be a little further out.
+      // A scan's pace varies by some microseconds, as the tape's DMA takes the bus. One lag must serve nearly always.
       const errors = errorsAt((n) => 2000 * n + lags[lags.length >> 1]);
       expect(errors.filter((error) => error >= 1).length).toBeLessThan(10);
       expect(Math.max(...samples) - Math.min(...samples)).toBeGreaterThan(500 * step);
@@ -202,6 +203,17 @@ describe("picks", () => {
     const picks = (flag) => commandFile(LIGHT, [`131,12,0,1,1,${flag}`, "131,12,1,28,1"]);
     const [careless, careful] = ["", "P"].map((flag) => digitize(picks(flag), { set: { "fasdig.wind": "always" } }));
     expect([careless.outcomes[1], careful.outcomes[1]]).toEqual(["false match", "digitized"]);
+  });
+
+  it("wait for a person who is slow to answer", () => {
+    const prepare = ({ machine }) => {
+      for (const answer of ["N\r", "N\r", "G\r", "G\r"]) {
+        machine.run(machine.now + 20 * SECOND);
+        machine.console.type(Buffer.from(answer));
+      }
+    };
+    const run = digitize(commandFile(LIGHT, ["131,12,0,1,1,P", "131,12,1,28,1"]), { interactive: true, prepare });
+    expect(run.outcomes).toEqual(["digitized", "digitized"]);
   });
 
   it("may be a hundred, after seventeen description lines and no blank one", () => {
@@ -302,5 +314,29 @@ describe("the program by itself", () => {
   it("shows an example if asked, and asks again after an answer that is neither Y nor N", () => {
     const { printed } = runBare([], "what\ry\rn\r");
     expect([printed.match(/WANT EXAMPLE/g).length, printed.includes("  RUN FASDIG\n")]).toEqual([2, true]);
+  });
+});
+
+describe("the commands", () => {
+  it("digitize the synthetic earthquake with nobody at the console, and export it", async () => {
+    const folder = scratchFolder();
+    const boot = await pdp11(["boot", "fasdig", "--set", "fasdig.channels=2", "--tape", "a.tap"], { cwd: folder });
+    expect([boot.code, boot.stderr]).toEqual([
+      0,
+      expect.stringContaining("Pick 1, 131:12:00:03: 30.7 s in 23 records"),
+    ]);
+    const { stderr } = await pdp11(["tape", "export", "a.tap", "-o", "a.csv"], { cwd: folder });
+    expect(stderr).toContain("30,682 samples of 2 channels");
+  });
+
+  it("tell of the interval in which the deadline is missed", async () => {
+    const { stdout } = await pdp11(["explain", "deadline"]);
+    expect(stdout).toMatch(/LOOP1[\s\S]*\.WRITE[\s\S]*A trap, EMT[\s\S]*BLE SLOW[\s\S]*CODE IS TOO SLOW/);
+  });
+
+  it("tell of a sampling interval, whose scan takes at least its thirteen conversions", async () => {
+    const { stdout } = await pdp11(["explain", "fasdig"]);
+    expect(stdout).toMatch(/^One sampling interval[\s\S]*MOVB #MTWRIT/);
+    expect(Number(/(\d+) µs to scan/.exec(stdout)[1])).toBeGreaterThan(13 * 25);
   });
 });

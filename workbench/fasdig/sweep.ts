@@ -46,7 +46,13 @@ const EASY_TICKS = 50;
 const OVERHEAD = 5 * MINUTE;
 
 function start({ disk, channels, seconds }: Experiment, { model, method }: Setup, ticks: number): System {
-  const settings = { "cpu.model": model, "fasdig.write": method, ...(disk && boardsForUnits([SYSTEM_UNIT])) };
+  // The paper's machine was also used for development, so its line clock was presumably running.
+  const settings = {
+    "cpu.model": model,
+    "line-clock": {},
+    "fasdig.write": method,
+    ...(disk && boardsForUnits([SYSTEM_UNIT])),
+  };
   return startSystem({
     description: describeSystem("fasdig", settings),
     files: memoryFiles({ "sweep.com": `RUN FASDIG\n${channels},${ticks},2,1\n\n131,12,0,0,${seconds}\n` }),

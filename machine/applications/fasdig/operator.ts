@@ -149,6 +149,7 @@ export class Operator extends Part {
   private usePause(): void {
     const { state, deck, duties } = this;
     state.isReady = true;
+    state.isLooking = false;
     deck.stop();
     const cue = duties.wind === "never" ? undefined : this.cueFor(duties.picks.at(state.attempts.length));
     state.owesAnswer = cue !== undefined;
@@ -167,19 +168,19 @@ export class Operator extends Part {
   private mindSearch(): void {
     const { state, deck, duties } = this;
     const attempt = state.attempts.at(-1);
-    if (!attempt || attempt.skipped || deck.motion === "winding") return;
+    if (!attempt || !state.isLooking || deck.motion === "winding") return;
     const pick = duties.picks[state.attempts.length - 1];
-    const cue = state.isLooking && duties.wind === "always" && !attempt.wound ? this.cueFor(pick) : undefined;
+    const cue = duties.wind === "always" && !attempt.wound ? this.cueFor(pick) : undefined;
     attempt.wound = true;
     if (cue !== undefined) {
       deck.wind(cue, true);
-    } else if (state.isLooking && !this.canStillCome(pick)) {
+    } else if (this.canStillCome(pick)) {
+      if (deck.motion === "stopped") deck.play();
+      this.glance.after(GLANCE);
+    } else {
       attempt.skipped = true;
       state.isLooking = false;
       this.machine.console.type(toLatin1("S\r"));
-    } else {
-      if (deck.motion === "stopped" && deck.position < deck.reel.end) deck.play();
-      if (state.isLooking) this.glance.after(GLANCE);
     }
   }
 

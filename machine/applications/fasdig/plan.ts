@@ -70,11 +70,14 @@ function replayReel({ tracks, start, end }: Recording, { description }: SystemRe
   );
 }
 
-/** Unless it is told when to start, it starts just before the first pick. */
+/** Unless it is told when to start, it starts just before the earliest pick that can share a reel with the first. */
 function syntheticReel(given: CommandFile | undefined, request: SystemRequest, { length }: FasdigSettings): Recording {
   const { year } = toOrdinalDate(DEFAULT_START);
-  const beforePick = given && wholeSecond(fromOrdinalDate({ ...given.picks[0], year, microsecond: 0 }), -LEAD_IN);
-  const start = wholeSecond(request.description.clock.start ?? beforePick ?? DEFAULT_START);
+  const cues = (given?.picks ?? []).map((pick) =>
+    wholeSecond(fromOrdinalDate({ ...pick, year, microsecond: 0 }), -LEAD_IN),
+  );
+  const near = cues.filter((cue) => instantAfter(cue, length) > wholeSecond(cues[0], LEAD_IN));
+  const start = wholeSecond(request.description.clock.start ?? (near.length > 0 ? Math.min(...near) : DEFAULT_START));
   return recordSynthetic(start, wholeSecond(instantAfter(start, length)));
 }
 

@@ -25,7 +25,7 @@ export interface Run {
   readonly method: WriteMethod;
 }
 
-export type Outcome = "digitized" | "wrong hour" | "false match" | "never came" | "not reached";
+export type Outcome = "digitized" | "wrong hour" | "false match" | "never came" | "not digitized";
 
 interface PickResult {
   readonly number: number;
@@ -61,7 +61,7 @@ function resultOf(pick: Pick, index: number, { plan, operator }: Run, file: Tape
 }
 
 function outcomeOf(attempt: Attempt | undefined, time: Instant): Outcome {
-  if (!attempt?.match) return attempt?.skipped ? "never came" : "not reached";
+  if (!attempt?.match) return attempt?.skipped ? "never came" : "not digitized";
   if (attempt.match.motion !== "playing") return "false match";
   return Math.abs(attempt.match.position - time) < MICROSECONDS_PER_SECOND ? "digitized" : "wrong hour";
 }
@@ -80,7 +80,7 @@ function onTape(instant: Instant): string {
 
 function describePick({ number, time, outcome, attempt, event }: PickResult, run: Run, file: TapeFile): string {
   const name = `Pick ${number}, ${onTape(time)}`;
-  if (!attempt?.match) return `${name}: ${outcome === "never came" ? whyMissed(time, attempt, run) : "not reached"}`;
+  if (!attempt?.match) return `${name}: ${outcome === "never came" ? whyMissed(time, attempt, run) : "not digitized"}`;
   const { position } = attempt.match;
   const short = event && event.records < event.wanted ? ` of ${grouped(event.wanted)}` : "";
   const kept = event
@@ -100,7 +100,8 @@ function whyMissed(time: Instant, attempt: Attempt | undefined, { plan: { reel }
   if (time < reel.start || time >= reel.end) {
     return `never came up, since the analog tape runs from ${onTape(reel.start)} to ${onTape(reel.end)}`;
   }
-  return `never came up, since the tape was already at ${onTape(attempt?.from ?? reel.end)}; put P on the pick before it`;
+  if (!attempt || attempt.from < time) return "never came up on the time-code reader";
+  return `never came up, since the tape was already at ${onTape(attempt.from)}; put P on the pick before it`;
 }
 
 function missedPicks(picks: readonly PickResult[]): string | undefined {

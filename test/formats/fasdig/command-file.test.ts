@@ -52,6 +52,7 @@ describe("a command file", () => {
     ["WELL", "4°", /^a.com:4: RT-11 has no character "°"/],
     ["(4V)\n", "(4V)", /^a.com:5: this pick is among the description lines/],
     ["(4V)\n", `(4V)\n${"MORE\n".repeat(16)}`, /^a.com:20: there is room for 17/],
+    ["CH1=", "\nCH1=", /^a.com:5: a blank line has ended the description lines/],
     ["341,04,24", "541,04,24", /^a.com:6: the day of the year is 541/],
     ["56,10,P,", "60,10,P,", /^a.com:6: the second is 60/],
     ["56,10,P,", "56", /^a.com:6: the number of seconds to keep is missing/],
