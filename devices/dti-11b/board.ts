@@ -6,7 +6,7 @@ import { BUS_TIMEOUT } from "../../qbus/dma.ts";
 import type { InterruptLine } from "../../qbus/interrupts.ts";
 import { ADDRESS_SPACE } from "../../qbus/memory.ts";
 import { place, WHOLE_WORD } from "../../qbus/registers.ts";
-import type { LinkReceiver, MicrowaveLink } from "../../telemetry/link/microwave-link.ts";
+import type { LinkReceiver, MicrowaveLink, Stretch } from "../../telemetry/link/microwave-link.ts";
 import {
   COMPONENTS,
   componentIn,
@@ -36,6 +36,11 @@ const settings = z.strictObject({
 
 export type DtiSettings = z.output<typeof settings>;
 
+/** The DEAD STATION ELIMINATOR (guide, 4.6). */
+function isAcceptable(payload: number, stations: number): boolean {
+  return stationIn(payload) < stations && componentIn(payload) !== NO_COMPONENT;
+}
+
 export class Dti11b extends Board implements LinkReceiver {
   /** Bytes from one channel's row to the next: the row's length, rounded up to a power of 2 (guide, 4.5). */
   readonly channelSpacing: number;
@@ -58,7 +63,7 @@ export class Dti11b extends Board implements LinkReceiver {
   private readonly noReply = this.timer("no-reply", () => this.shutDown(NEXMEM));
   private readonly errorInterrupt: InterruptLine;
   private readonly swapInterrupt: InterruptLine;
-  private counter: SlotCounter = { slot: 0 };
+  private counter: SlotCounter = { slotAt: () => 0 };
   private link: MicrowaveLink | undefined;
   private receiver: TimeCodeReceiver | undefined;
 
@@ -112,12 +117,27 @@ export class Dti11b extends Board implements LinkReceiver {
     });
   }
 
-  /** The DEAD STATION ELIMINATOR (guide, 4.6). Bad parity is only displayed: the word is stored all the same. */
+  /** Bad parity is only displayed: the word is stored all the same. */
   acceptWord(payload: number): void {
-    const station = stationIn(payload);
-    const component = componentIn(payload);
-    if (station < this.settings.stations && component !== NO_COMPONENT)
-      this.strobe(station, component, dataIn(payload));
+    if (!isAcceptable(payload, this.settings.stations)) return;
+    this.strobe(stationIn(payload), componentIn(payload), dataIn(payload));
+  }
+
+  /** As `acceptWord` for each, when all fall in one slot and nothing can go wrong. */
+  acceptStretch({ payloads, from, to, first, last }: Stretch): boolean {
+    const { bus, channelSpacing } = this;
+    const { stations } = this.settings;
+    const slot = this.counter.slotAt(first);
+    const column = this.state.secondaryAddress + 2 * slot;
+    if (!this.csr.has(RUNNING) || this.isStalled || slot !== this.counter.slotAt(last)) return false;
+    if (!bus.dma.isClear(column, COMPONENTS * stations * channelSpacing, first)) return false;
+    for (let index = from; index < to; index++) {
+      const payload = payloads[index];
+      if (!isAcceptable(payload, stations)) continue;
+      const channel = COMPONENTS * stationIn(payload) + componentIn(payload);
+      bus.memory.writeWord(column + channel * channelSpacing, dataIn(payload));
+    }
+    return true;
   }
 
   /** A fault: TOYLAT does not reach the parallel interface. */
@@ -171,15 +191,20 @@ export class Dti11b extends Board implements LinkReceiver {
     wiring.wire(`${this.name}.toylat`).send();
   }
 
+  /** The last sample is still waiting for the bus, or for memory to answer. */
+  private get isStalled(): boolean {
+    return this.busFree.isSet || this.noReply.isSet;
+  }
+
   /** DSTROBE: work out where the sample belongs, and ask for the bus (guide, 4.5 and 4.7). */
   private strobe(station: number, component: number, data: number): void {
     if (!this.csr.has(RUNNING)) return;
-    if (this.busFree.isSet || this.noReply.isSet) {
+    if (this.isStalled) {
       this.shutDown(OVRRUN);
       return;
     }
     const channel = COMPONENTS * station + component;
-    const offset = channel * this.channelSpacing + 2 * this.counter.slot;
+    const offset = channel * this.channelSpacing + 2 * this.counter.slotAt(this.now);
     this.store((this.state.secondaryAddress + offset) & (ADDRESS_SPACE - 1), data);
   }
 

@@ -1,6 +1,6 @@
 /** The BUFFER ADDRESS COUNTER (guide, 4.4). It counts 1 kHz pulses, four to a slot, and says when to swap buffers. */
 import { Part } from "../../core/part.ts";
-import { MILLISECOND, SECOND } from "../../core/time.ts";
+import { MILLISECOND, type Nanoseconds, SECOND } from "../../core/time.ts";
 import type { World } from "../../core/world.ts";
 import type { ClockTime, TimeCodeReceiver } from "../../telemetry/time-code-receiver.ts";
 
@@ -8,8 +8,8 @@ const PULSES_PER_SLOT = 4;
 const SLOT_TIME = PULSES_PER_SLOT * MILLISECOND;
 
 export interface SlotCounter {
-  /** The column of the buffer that is being filled. */
-  readonly slot: number;
+  /** The column of the buffer that is being filled now, or at a time to come if no other timer fires before it. */
+  slotAt(time: Nanoseconds): number;
 }
 
 /** The counter as it runs from the time-code receiver. The count is worked out from the time, not ticked. */
@@ -35,9 +35,9 @@ export class ClockedSlotCounter extends Part implements SlotCounter {
     receiver.onRetiming({ before: () => this.noteCount(), after: () => this.resumeCount() });
   }
 
-  get slot(): number {
+  slotAt(time: Nanoseconds): number {
     if (this.receiver.isSilent) return (this.state.pulses / PULSES_PER_SLOT) | 0;
-    return ((this.clockTime - this.state.origin) / SLOT_TIME) | 0;
+    return ((this.receiver.clockTimeAt(time) - this.state.origin) / SLOT_TIME) | 0;
   }
 
   private get clockTime(): ClockTime {
@@ -89,7 +89,7 @@ export class PulsedSlotCounter extends Part implements SlotCounter {
     });
   }
 
-  get slot(): number {
+  slotAt(): number {
     return Math.floor(this.state.pulses / PULSES_PER_SLOT);
   }
 }

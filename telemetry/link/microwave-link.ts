@@ -13,6 +13,22 @@ import { StatusDisplay } from "./status-display.ts";
 export interface LinkReceiver {
   /** A word has been framed. */
   acceptWord(payload: number): void;
+  /**
+   * Words that nothing else in the machine will see arrive. The receiver takes them all at once if that comes to the
+   * same, or else takes none and returns false. A later word always follows by `acceptWord`, before anything looks.
+   */
+  acceptStretch(stretch: Stretch): boolean;
+}
+
+/** Some of one frame's words, in order. */
+export interface Stretch {
+  readonly payloads: Int32Array;
+  /** The words are `payloads[from]` up to `payloads[to - 1]`. */
+  from: number;
+  to: number;
+  /** When the first and the last of them are framed. */
+  first: Nanoseconds;
+  last: Nanoseconds;
 }
 
 const BITS_PER_FRAME = WORDS_PER_FRAME * BITS_PER_WORD;
@@ -32,6 +48,9 @@ const FRAMING_TIMES = Int32Array.from({ length: WORDS_PER_FRAME }, (_, place) =>
 export class MicrowaveLink extends Part {
   readonly display: StatusDisplay;
   private readonly relay: Relay;
+  /** For each of the relay's occupied places, from the frame's start. */
+  private readonly framingTimes: Int32Array;
+  private readonly stretch: Stretch;
   private receiver: LinkReceiver | undefined;
   /** How far into frame 0 the power came on. */
   private readonly phase: Nanoseconds;
@@ -60,6 +79,8 @@ export class MicrowaveLink extends Part {
   ) {
     super(name, world);
     this.relay = new Relay(`${name}.relay`, world, settings, feed);
+    this.framingTimes = Int32Array.from(this.relay.occupied, (place) => FRAMING_TIMES[place]);
+    this.stretch = { payloads: this.relay.payloads, from: 0, to: 0, first: 0, last: 0 };
     this.display = new StatusDisplay(`${name}.display`, world);
     this.noise = new Random(settings.seed);
     this.keep(this.noise.state, "noise");
@@ -122,30 +143,55 @@ export class MicrowaveLink extends Part {
   }
 
   private startWords(): void {
-    const { occupied } = this.relay;
-    this.state.index = this.seek(occupied);
-    this.wordArrives.at(this.timeIn(this.state.frame, FRAMING_TIMES[occupied[this.state.index]]));
+    this.state.index = this.seek(this.relay.occupied);
+    this.wordArrives.at(this.nextWordTime);
   }
 
   /** Delivers the word that is due, and goes on for as long as nothing else in the machine could notice. */
   private deliverWords(): void {
     const { state, relay, scheduler } = this;
-    const { occupied } = relay;
-    let { frame, index } = state;
-    let due: Nanoseconds;
     for (;;) {
-      this.deliver(relay.payloadAt(frame, occupied[index]), true);
-      if (++index === occupied.length) {
-        index = 0;
-        frame++;
-      }
-      due = this.timeIn(frame, FRAMING_TIMES[occupied[index]]);
-      if (due > scheduler.quietUntil) break;
-      scheduler.jumpTo(due);
+      this.deliver(relay.payloads[relay.indexOfFrame(state.frame) + state.index], true);
+      this.advance(1);
+      if (this.nextWordTime > scheduler.quietUntil) break;
+      if (!relay.hasAlarms) this.deliverStretches(scheduler.quietUntil);
+      scheduler.jumpTo(this.nextWordTime);
     }
-    state.frame = frame;
-    state.index = index;
-    this.wordArrives.at(due);
+    this.wordArrives.at(this.nextWordTime);
+  }
+
+  /** Delivers all but the last of the words that are framed by `limit`, a frame at a time, if the receiver will. */
+  private deliverStretches(limit: Nanoseconds): void {
+    const { state, relay, stretch, framingTimes } = this;
+    for (;;) {
+      const frameStart = this.timeIn(state.frame, 0);
+      let end = framingTimes.length;
+      if (frameStart + FRAME_TIME + framingTimes[0] > limit) {
+        const left = (limit - frameStart) | 0;
+        while (end > state.index && framingTimes[end - 1] > left) end--;
+        end--;
+      }
+      if (end <= state.index) return;
+      stretch.from = relay.indexOfFrame(state.frame) + state.index;
+      stretch.to = stretch.from + end - state.index;
+      stretch.first = frameStart + framingTimes[state.index];
+      stretch.last = frameStart + framingTimes[end - 1];
+      if (!this.receiver?.acceptStretch(stretch)) return;
+      this.advance(end - state.index);
+    }
+  }
+
+  private get nextWordTime(): Nanoseconds {
+    return this.timeIn(this.state.frame, this.framingTimes[this.state.index]);
+  }
+
+  /** No further than the end of the frame. */
+  private advance(words: number): void {
+    const { state } = this;
+    state.index += words;
+    if (state.index < this.framingTimes.length) return;
+    state.index = 0;
+    state.frame++;
   }
 
   private startBits(): void {

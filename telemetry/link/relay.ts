@@ -26,6 +26,9 @@ export interface StationCondition {
   driftSince: number;
 }
 
+/** More than a second before the first. */
+const NO_FRAME = -2 * SAMPLE_RATE;
+
 /** Frames count from the whole second at or before power-on, and are fetched from the feed a second at a time. */
 export class Relay extends Part {
   /** The places in a frame that have a digitizer behind them, in order. */
@@ -34,16 +37,18 @@ export class Relay extends Part {
   private readonly state: { stations: StationCondition[] };
   private readonly firstSample: number;
 
-  /** A second of payloads, by frame and then by place. */
-  private readonly payloads = new Int32Array(SAMPLE_RATE * WORDS_PER_FRAME);
+  /** A second of payloads: for each frame, those of the occupied places. */
+  readonly payloads: Int32Array;
   private readonly samples = new Int16Array(SAMPLE_RATE);
-  private firstFrameHeld = -Infinity;
+  private firstFrameHeld = NO_FRAME;
+  private alarmed = false;
 
   constructor(name: string, world: World, settings: LinkSettings, feed: Feed | undefined) {
     super(name, world);
     for (const channel of feed?.channels ?? [])
       this.channels[channel.station * COMPONENTS + channel.component] = channel;
     this.occupied = this.channels.flatMap((channel, place) => (channel ? [place] : []));
+    this.payloads = new Int32Array(SAMPLE_RATE * this.occupied.length);
     this.firstSample = Math.floor(world.powerOn / MICROSECONDS_PER_SECOND) * SAMPLE_RATE;
     const stations = Array.from({ length: MOST_STATIONS }, (_, code) => {
       return {
@@ -56,38 +61,45 @@ export class Relay extends Part {
       };
     });
     this.state = this.keep({ stations });
-    world.snapshots.onRestore(() => this.forgetPayloads());
+    world.snapshots.onRestore(() => this.noteChange());
   }
 
   /** Whether any word has something for the status display to count. */
   get hasAlarms(): boolean {
-    return this.state.stations.some(({ batteryLow, uplinkErrors }) => batteryLow || uplinkErrors);
+    return this.alarmed;
   }
 
   change(station: number, change: Partial<StationCondition>): void {
     Object.assign(this.state.stations[station], change);
-    this.forgetPayloads();
+    this.noteChange();
   }
 
-  payloadAt(frame: number, place: number): number {
+  /** Where a frame's words start in `payloads`. That holds until another frame is asked for. */
+  indexOfFrame(frame: number): number {
     if (frame < this.firstFrameHeld || frame >= this.firstFrameHeld + SAMPLE_RATE) this.fetchSecondOf(frame);
-    return this.payloads[((frame - this.firstFrameHeld) | 0) * WORDS_PER_FRAME + place];
+    return ((frame - this.firstFrameHeld) | 0) * this.occupied.length;
   }
 
-  private forgetPayloads(): void {
-    this.firstFrameHeld = -Infinity;
+  /** For any place, occupied or not. */
+  payloadAt(frame: number, place: number): number {
+    const index = this.occupied.indexOf(place);
+    if (index >= 0) return this.payloads[this.indexOfFrame(frame) + index];
+    return payloadOf(this.state.stations[Math.floor(place / COMPONENTS)].code, NO_COMPONENT, 0);
+  }
+
+  private noteChange(): void {
+    this.firstFrameHeld = NO_FRAME;
+    this.alarmed = this.state.stations.some(({ batteryLow, uplinkErrors }) => batteryLow || uplinkErrors);
   }
 
   private fetchSecondOf(frame: number): void {
-    const emptyPlacesAreHeld = this.firstFrameHeld !== -Infinity;
     this.firstFrameHeld = Math.floor(frame / SAMPLE_RATE) * SAMPLE_RATE;
-    for (let place = 0; place < WORDS_PER_FRAME; place++) {
-      if (this.channels[place] || !emptyPlacesAreHeld) this.fetchPlace(place);
-    }
+    for (const [index, place] of this.occupied.entries()) this.fetchPlace(place, index);
   }
 
-  private fetchPlace(place: number): void {
+  private fetchPlace(place: number, index: number): void {
     const { samples, payloads } = this;
+    const width = this.occupied.length;
     const station = this.state.stations[Math.floor(place / COMPONENTS)];
     const channel = station.dead ? undefined : this.channels[place];
     // A digitizer that has gained or lost a whole sample has one dropped or repeated, at the next second.
@@ -100,7 +112,7 @@ export class Relay extends Part {
     const absent = payloadOf(station.code, NO_COMPONENT, 0);
     for (let frame = 0; frame < SAMPLE_RATE; frame++) {
       const sample = samples[frame];
-      payloads[frame * WORDS_PER_FRAME + place] = sample === NO_SAMPLE ? absent : heading | (sample & 0xffff);
+      payloads[frame * width + index] = sample === NO_SAMPLE ? absent : heading | (sample & 0xffff);
     }
   }
 }

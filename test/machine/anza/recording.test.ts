@@ -85,6 +85,17 @@ describe("the tape is the same, byte for byte,", () => {
     expect(sameBytes(finish(sliced).tape, tape)).toBe(true);
   });
 
+  it.each([
+    [["clock-drift@600ms+1s,ppm=3000", "illegal-station@1s+300ms,code=2", "missing-memory@2.2s+9ms,from=0o370000"]],
+    [["low-battery@700ms+100ms", "clock-loss@1.1s+30ms", "bus-hog@1.7s+100us", "dead-station@2s", "bus-hog@2.3s"]],
+  ])("whether words are stored a frame at a time or, being watched, one by one: %j", (faults) => {
+    const watched = loadSystem("anza", { ...options, faults });
+    watched.machine.events.on("dma", () => {});
+    const [one, other] = [finish(watched), runSystem("anza", { ...options, faults })];
+    expect(sameBytes(one.tape, other.tape)).toBe(true);
+    expect(sameBytes(encodeSnapshot(one.machine), encodeSnapshot(other.machine))).toBe(true);
+  });
+
   it("when a run is resumed from a snapshot in mid-buffer", () => {
     const first = loadSystem("anza", options);
     first.machine.run(1777 * MILLISECOND);
