@@ -20,5 +20,6 @@ report("the same on the interpreter", 3600 / record(1, "--engine", "interpreter"
 
 const tenHours = record(10);
 report("ten hours, against one: time", tenHours.seconds / hour.seconds, "x", { atMost: 12 });
-report("ten hours, against one: memory", tenHours.megabytes / hour.megabytes, "x", { atMost: 1.3 });
+// The live heap does not grow, but over a long run V8 widens its young generation up to a fixed size.
+report("ten hours, against one: memory", tenHours.megabytes / hour.megabytes, "x", { atMost: 1.5 });
 report("ten hours: peak memory", tenHours.megabytes, "MB", { atMost: 300 });

@@ -1,13 +1,15 @@
 /** Real earthquakes, through the command. */
 import { createHash } from "node:crypto";
-import { readdirSync } from "node:fs";
+import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { HOST_FILES } from "../../../cli/host-files.ts";
+import { SECOND } from "../../../core/time.ts";
 import { readWaveforms } from "../../../formats/waveforms/read.ts";
 import { pdp11 } from "../../support/command.ts";
 import { obspy } from "../../support/obspy.ts";
 import { scratchFolder, sharedFile } from "../../support/places.ts";
+import { runSystem } from "../../support/systems.ts";
 
 const AT_250 = "waveforms/quakes/az-2018-08-29-250sps";
 
@@ -78,3 +80,21 @@ it.for(["az-2019-07-04", "california-1987-06-22"])(
     expect(Math.max(...errors)).toBeLessThan(0.01);
   },
 );
+
+it("the first seconds of every shared file replay exactly, unless it holds no signal", (test) => {
+  const folder = join(sharedFile(test, "waveforms/manifest.json"), "..");
+  const names = readdirSync(folder, { recursive: true }).filter((name) => name !== "manifest.json");
+  const refused = [];
+  for (const name of names.filter((name) => statSync(join(folder, name)).isFile())) {
+    try {
+      const replay = readWaveforms(HOST_FILES, [join(folder, name)]);
+      const { summary, failure } = runSystem("anza", { replay, limit: 4 * SECOND });
+      expect(failure, name).toBeUndefined();
+      expect(summary.samples.recorded, name).toBeGreaterThan(0);
+    } catch (error) {
+      if (!error.message.includes("it holds no samples")) throw error;
+      refused.push(name);
+    }
+  }
+  expect(refused).toEqual(Array(4).fill(expect.stringMatching(/text|detection|rt130_sr0/)));
+});
