@@ -12,7 +12,7 @@ import type { Application, SystemRequest } from "../application.ts";
 import { buildSystem, type Generated, needBoard } from "../executive.ts";
 import { Manual } from "../guide/manual.ts";
 import { DriverUnit } from "./buffers.ts";
-import { anzaSymbols, labelModule, recordedBoards } from "./configuration.ts";
+import { anzaSymbols, dateModule, labelModule, recordedBoards } from "./configuration.ts";
 import { Operator } from "./operator.ts";
 import { piecesOf } from "./recording.ts";
 import { resultsOf } from "./results.ts";
@@ -36,8 +36,8 @@ export const ANZA: Application = {
     const { powerOn, media } = machine.world;
 
     const generated = {
-      symbols: anzaSymbols(description, buffers, powerOn),
-      modules: { "(labels).mac": labelModule(feeds) },
+      symbols: anzaSymbols(description, buffers),
+      modules: { "(date).mac": dateModule(powerOn), "(labels).mac": labelModule(feeds) },
     };
     const { program, repairs } = assemble(request, generated);
     machine.load(program);

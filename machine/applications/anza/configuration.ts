@@ -55,10 +55,9 @@ function needTimeLatch(description: Description, dti: BoardPlan): void {
 }
 
 /** The symbols that the modules of drivers/anza/ and drivers/dti/ expect. */
-export function anzaSymbols(description: Description, buffers: number, powerOn: Instant): Record<string, number> {
+export function anzaSymbols(description: Description, buffers: number): Record<string, number> {
   const boards = recordedBoards(description);
   needMemory(description, boards, buffers);
-  const { year, day } = toOrdinalDate(powerOn);
   const keyboard = placeOfBoard(needBoard(description, "console"));
   const tape = needBoard(description, "tape");
   if ((tape.settings as { controller: string }).controller !== "ts11") {
@@ -80,8 +79,6 @@ export function anzaSymbols(description: Description, buffers: number, powerOn: 
     KB$VEC: keyboard.vector,
     BUFFRS: buffers,
     FIRSTB: FIRST_BUFFER / MEMORY_BLOCK,
-    YEAR: year,
-    DAY: Number.parseInt(String(day), 16),
   };
 }
 
@@ -103,6 +100,12 @@ function needMemory(description: Description, boards: readonly Recorded[], buffe
       "set more memory, or fewer anza.buffers",
     description.source.locate(["memory"]),
   );
+}
+
+/** The date that an operator would type in. The day is in BCD, as the time code has it. */
+export function dateModule(powerOn: Instant): string {
+  const { year, day } = toOrdinalDate(powerOn);
+  return `YEAR == ${year}.\nDAY == ${octal(Number.parseInt(String(day), 16))}\n\t.END\n`;
 }
 
 /** The module `$LABEL`: the address and length of each board's label, and the labels. */

@@ -1,6 +1,6 @@
 /** Real earthquakes, through the command. */
 import { createHash } from "node:crypto";
-import { readdirSync, statSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { HOST_FILES } from "../../../cli/host-files.ts";
@@ -83,12 +83,13 @@ it.for(["az-2019-07-04", "california-1987-06-22"])(
 
 it("the first seconds of every shared file replay exactly, unless it holds no signal", (test) => {
   const folder = join(sharedFile(test, "waveforms/manifest.json"), "..");
-  const names = readdirSync(folder, { recursive: true }).filter((name) => name !== "manifest.json");
+  const kinds = readdirSync(folder).filter((name) => name !== "manifest.json");
   const refused = [];
-  for (const name of names.filter((name) => statSync(join(folder, name)).isFile())) {
+  // An earthquake's folder goes as one replay.
+  for (const name of kinds.flatMap((kind) => readdirSync(join(folder, kind)).map((name) => join(kind, name)))) {
     try {
       const replay = readWaveforms(HOST_FILES, [join(folder, name)]);
-      const { summary, failure } = runSystem("anza", { replay, limit: 4 * SECOND });
+      const { summary, failure } = runSystem("anza", { replay, limit: 3 * SECOND });
       expect(failure, name).toBeUndefined();
       expect(summary.samples.recorded, name).toBeGreaterThan(0);
     } catch (error) {
