@@ -6,7 +6,9 @@ import { disassembleModule, disassembleProgram } from "../../macro11/disassemble
 import type { NamedRegister } from "../../macro11/disassembler/namer.ts";
 import { readImage } from "../../macro11/images.ts";
 import { SIGNIFICANT_CHARACTERS } from "../../macro11/names.ts";
-import { objectFraming, readObject } from "../../macro11/objects/read.ts";
+import { readDirectory } from "../../macro11/objects/directory.ts";
+import { modulesIn } from "../../macro11/objects/object-library.ts";
+import { objectFraming } from "../../macro11/objects/read.ts";
 import { readInput } from "../../macro11/source/text.ts";
 import { HOST_FILES } from "../host-files.ts";
 import type { DisasmFlags } from "./flags.ts";
@@ -20,7 +22,7 @@ const VAGUE_NAME = /^(\w{2,3}|DATA|CSR\d+)$/;
 export function disasm(file: string, flags: DisasmFlags): void {
   refuseOverwriting([file], [flags.out]);
   const bytes = readInput(HOST_FILES, file);
-  const format = flags.format ?? formatOf(file) ?? (objectFraming(bytes) && "obj");
+  const format = flags.format ?? formatOf(file) ?? ((objectFraming(bytes) || readDirectory(bytes, file)) && "obj");
   if (!format) throw unknownFormat(file);
   if (flags.base !== undefined && format !== "raw") {
     throw new InputError("only a raw image needs a base, since this one holds its own addresses; leave it out", {
@@ -31,7 +33,7 @@ export function disasm(file: string, flags: DisasmFlags): void {
   const options = { entries, registers: registersOf(flags.system) };
   const source =
     format === "obj" || format === "rsx-obj"
-      ? readObject(bytes, file).map((module) => disassembleModule(module, options))
+      ? modulesIn(bytes, file).map((module) => disassembleModule(module, options))
       : [disassembleProgram(readImage(bytes, format, file, parseAddress("--base", flags.base ?? "0")), options)];
   deliver(flags.out ?? PRINTED, source.join("\n"));
 }

@@ -6,7 +6,7 @@ export function addDisasmCommand(program: Command): void {
   program
     .command("disasm")
     .description("turn a program or an object back into source that assembles again")
-    .argument("<file>", "an .obj, .lda, .sav, .sys or .bin")
+    .argument("<file>", "an .obj, .lda, .sav, .sys or .bin, or an object library")
     .option("-o, --out <file>", "write the source here, rather than print it")
     .addOption(formatOption("what the file is, if its extension does not say"))
     .option("--base <address>", "where a raw image is loaded, in octal (default: 0)")

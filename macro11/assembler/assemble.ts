@@ -4,7 +4,7 @@ import { REGISTER_NAMES } from "../instructions.ts";
 import { symbolKey } from "../names.ts";
 import type { Definition, ObjectModule, Reference } from "../objects/module.ts";
 import { absolute } from "../objects/value.ts";
-import { locate } from "../source/lines.ts";
+import { locate, outermost } from "../source/lines.ts";
 import type { Workspace } from "../source/workspace.ts";
 import { Assembly } from "./assembly.ts";
 import { defineRegisters } from "./directives/settings.ts";
@@ -74,6 +74,9 @@ function runPass(assembly: Assembly, number: 1 | 2, path: string, settings: Asse
   for (const file of [...(settings.prefixes ?? []), path]) {
     pass.input.pushFile(assembly.workspace.lines(file));
     while (!pass.hasEnded && assembly.readLine()) assembleLine(assembly);
+  }
+  if (pass.hasEnded && outermost(assembly.line).file !== path) {
+    assembly.warn(`this .END ends the whole module, so the rest of ${path} is not assembled; remove it`);
   }
   for (const { line, index } of number === 2 ? pass.conditionals.blocks : []) {
     assembly.transcript?.flag("E");

@@ -6,6 +6,8 @@ import type { ObjectModule } from "./module.ts";
 import { objectFraming, readModule, readObject } from "./read.ts";
 
 export interface ObjectLibrary {
+  /** The globals that it can supply. */
+  readonly names: readonly string[];
   /** The module that defines a global: the same object each time. */
   find(name: string): ObjectModule | undefined;
 }
@@ -25,6 +27,7 @@ export function openObjectLibrary(bytes: Uint8Array, file: string): ObjectLibrar
     return { ...module, file: `${file}(${module.name})` };
   };
   return {
+    names: [...directory.entries.keys()],
     find(name) {
       const position = directory.entries.get(name);
       if (position !== undefined && !modules.has(position)) modules.set(position, moduleAt(position));
@@ -37,7 +40,14 @@ function libraryOf(modules: readonly ObjectModule[]): ObjectLibrary {
   const byName = new Map(
     modules.toReversed().flatMap((module) => module.definitions.map(({ name }) => [name, module])),
   );
-  return { find: (name) => byName.get(name) };
+  return { names: [...byName.keys()], find: (name) => byName.get(name) };
+}
+
+/** Every module of an object file, or of a library. */
+export function modulesIn(bytes: Uint8Array, file: string): ObjectModule[] {
+  const library = readDirectory(bytes, file) && openObjectLibrary(bytes, file);
+  if (!library) return readObject(bytes, file);
+  return [...new Set(library.names.flatMap((name) => library.find(name) ?? []))];
 }
 
 /** The modules, and after them whatever they need from the libraries, and whatever that needs in turn. */

@@ -6,6 +6,7 @@ import { loadInputs } from "../../macro11/inputs.ts";
 import { formatMap } from "../../macro11/linker/map.ts";
 import { statementAt, symbolValue } from "../../macro11/lookup.ts";
 import { readRecords } from "../../macro11/objects/framing.ts";
+import { modulesIn } from "../../macro11/objects/object-library.ts";
 import { readObject } from "../../macro11/objects/read.ts";
 import { writeObject } from "../../macro11/objects/write.ts";
 import { objectContents } from "./object-contents.ts";
@@ -53,6 +54,11 @@ describe("the linker", () => {
       expect(writeImage(buildProgram(paths, { files }), "sav")).toEqual(decFile("main.sav"));
     },
   );
+
+  it.for(["subs.obj", "subs.olb"])("finds every module of the library %s", (name) => {
+    const names = modulesIn(decFile(name), name).map((module) => module.name);
+    expect(names.sort()).toEqual(["OCTAL", "SPARE", "ZERO"]);
+  });
 
   it("writes an .lda that loads what DEC's does, and a raw image of the same bytes", () => {
     const program = buildProgram(SOURCES, { files });

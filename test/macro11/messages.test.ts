@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { build, errors, failure } from "./support.ts";
+import { build, code, errors, failure } from "./support.ts";
 
 it("shows the place, the source and a caret, and the same for each macro on the way", () => {
   const source = "\t.MACRO\tINNER N\n\t.WORD\tN\n\t.ENDM\n\t.MACRO\tOUTER\n\tINNER\t18\n\t.ENDM\nA:\tOUTER\n";
@@ -57,6 +57,13 @@ it("warns of what assembles but may not do what was meant", () => {
     expect.stringContaining("JMP to a register traps"),
     expect.stringContaining("only six characters count"),
   ]);
+});
+
+it("warns that .END in an included file ends the module, as it does for DEC's assembler", () => {
+  const warnings = [];
+  const options = { others: { "a.mac": "NOP\n.END" }, onWarning: ({ message }) => warnings.push(message) };
+  expect(code(".INCLUDE /A/\nHALT", options)).toBe("240");
+  expect(warnings).toEqual([expect.stringContaining("the rest of test.mac is not assembled")]);
 });
 
 it("spells out the control characters of a source that it quotes", () => {
