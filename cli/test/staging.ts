@@ -1,6 +1,7 @@
 /** Lets `debug`, `explain` and `boot` start the very machine that a scenario runs. */
 import { InputError } from "../../core/errors.ts";
 import { LONGEST_RUN, parseDuration } from "../../core/time.ts";
+import { isReturn } from "../../workbench/checks/stack.ts";
 import { EXIT } from "../../workbench/scenario/fragment.ts";
 import { looksLikeScenario, readScenario } from "../../workbench/scenario/read.ts";
 import { Stage } from "../../workbench/scenario/stage.ts";
@@ -9,6 +10,8 @@ import type { OutputFlags, SystemFlags } from "../boot/flags.ts";
 import { optionalFlag } from "../flags.ts";
 import { HOST_FILES } from "../host-files.ts";
 import { type OpenImage, openImage } from "../media/open-image.ts";
+
+const SP = 6;
 
 /** The flags for what a scenario says itself. */
 const SETTLED = [
@@ -55,7 +58,15 @@ export function stageScenario(
   const { machine } = stage;
   if (stage.runToStart())
     throw new InputError("the run ends before it reaches this", scenario.locate(["start", "after"]));
-  if (stage.isCall) machine.events.on("instruction", ({ pc }) => pc === EXIT && machine.stop("done"));
+  if (stage.isCall) stopOnReturn(stage);
   const duration = optionalFlag("--for", flags.for, parseDuration);
   return { stage, images, limit: duration === undefined ? stage.limit : Math.min(machine.now + duration, LONGEST_RUN) };
+}
+
+/** A fragment's return address leads nowhere, so the run must end with the instruction that takes it. */
+function stopOnReturn({ machine, inspector }: Stage): void {
+  machine.events.on("instruction", ({ opcode }) => {
+    const top = inspector.wordAt(machine.cpu.physicalAddress(machine.cpu.registers[SP]));
+    if (top === EXIT && isReturn(opcode)) machine.stop("done");
+  });
 }

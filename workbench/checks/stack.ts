@@ -32,7 +32,7 @@ class Stack {
   }
 }
 
-function isReturn(opcode: number): boolean {
+export function isReturn(opcode: number): boolean {
   return (opcode & 0o177770) === 0o000200 || opcode === RTI || opcode === RTT;
 }
 
