@@ -48,6 +48,7 @@ export function firstScenario(sources: readonly string[], folder: string): Start
     `name = ${JSON.stringify(`${name} ${hasRequests ? "writes a block and reads it back" : "runs to its end"}`)}`,
     `system = "${system}"`,
     `program = [${paths.join(", ")}]`,
+    ...(isHandler ? ['attach = { rk0 = "blank" }'] : []),
     'for = "10s" # of guest time, at most',
     "",
   ].join("\n");

@@ -5,17 +5,16 @@ const LOADED = 1;
 const HAS_SOURCE = 2;
 const IN_INSTRUCTION = 4;
 const STARTS_INSTRUCTION = 8;
-const USERS = 16;
+const SYSTEM = 16;
 
 export class CodeMap {
   /** The program ends below this word. */
   readonly words: number;
   private readonly flags: Uint8Array;
   private readonly hasSource: boolean;
-  private readonly hasUsersCode: boolean;
 
-  /** @param isUsers Whether a source file is the user's, rather than a part of the system that hosts it. */
-  constructor({ segments, statements }: Program, isUsers: (file: string) => boolean) {
+  /** @param isSystem Whether a source file is part of a system that hosts the user's code. */
+  constructor({ segments, statements }: Program, isSystem: (file: string) => boolean) {
     this.words = [...segments.map(({ address, bytes }) => address + bytes.length), ...statements.map(endOf)].reduce(
       (most, end) => Math.max(most, (end + 1) >> 1),
       0,
@@ -24,17 +23,16 @@ export class CodeMap {
     for (const { address, bytes } of segments) this.flags.fill(LOADED, address >> 1, (address + bytes.length + 1) >> 1);
     for (const statement of statements) {
       const { address, kind, source } = statement;
-      const flags = HAS_SOURCE | (kind === "instruction" ? IN_INSTRUCTION : 0) | (isUsers(source.file) ? USERS : 0);
+      const flags = HAS_SOURCE | (kind === "instruction" ? IN_INSTRUCTION : 0) | (isSystem(source.file) ? SYSTEM : 0);
       this.flags.fill(flags, address >> 1, (endOf(statement) + 1) >> 1);
       if (kind === "instruction") this.flags[address >> 1] |= STARTS_INSTRUCTION;
     }
     this.hasSource = statements.length > 0;
-    this.hasUsersCode = this.flags.some((flags) => flags & USERS);
   }
 
-  /** Part of the hosting system, which reports pass over when the user has source of their own in it. */
+  /** Part of the hosting system, which reports pass over. */
   isSystem(physical: number): boolean {
-    return this.hasUsersCode && (this.at(physical) & (HAS_SOURCE | USERS)) === HAS_SOURCE;
+    return (this.at(physical) & SYSTEM) !== 0;
   }
 
   isInstruction(physical: number): boolean {

@@ -1,10 +1,13 @@
 /** Follows each interrupt from its grant to its return, and checks what its handler leaves behind. */
 import type { GrantEvent, ReturnEvent, TrapEvent } from "../../core/events.ts";
 import { octal } from "../../core/numbers.ts";
+import { Psw } from "../../cpu/architecture.ts";
+import { isCall } from "../debugger/call-stack.ts";
 import { modeOf, priorityOf } from "../inspector.ts";
 import { boardOfLine, placeOf, type Step, type Watch } from "./watch.ts";
 
 const GENERAL_REGISTERS = 6;
+const MOV = 0o010000;
 
 /** Handlers that never return would otherwise pile up for ever. */
 const MOST_OPEN = 64;
@@ -18,11 +21,22 @@ export interface OpenInterrupt {
   readonly registers: readonly number[];
   /** For each register that is not as it was, the instruction that made it so. */
   readonly changedBy: (Step | undefined)[];
+  /** A bit for each register that was stored somewhere while it was still as it had been. */
+  saved: number;
+  /** The user's instructions that had changed a register without saving it, when the system last took over. */
+  unsaved: (Step | undefined)[];
   /** The handler's latest instruction, and the latest that was the user's. */
   step?: Step;
   usersStep?: Step;
   /** The request that was granted has stood ever since. */
   stands: boolean;
+}
+
+/** The register that a MOV copies or a JSR pushes. For anything else, a number that is none. */
+function registerStoredBy(opcode: number): number {
+  const source = (opcode >> 6) & 0o77;
+  if (isCall(opcode)) return source & 0o7;
+  return (opcode & 0o170000) === MOV ? source : Infinity;
 }
 
 export class InterruptChecks {
@@ -60,8 +74,19 @@ export class InterruptChecks {
       const isAsItWas = registers[number] === innermost.registers[number];
       innermost.changedBy[number] = isAsItWas ? undefined : (innermost.changedBy[number] ?? innermost.step);
     }
+    const isHandingOver = innermost.step === innermost.usersStep && step !== this.watch.usersStep;
+    if (isHandingOver && priorityOf(step.psw) > 0) this.noteUnsaved(innermost);
+    const stored = registerStoredBy(step.opcode);
+    if (stored < GENERAL_REGISTERS && !innermost.changedBy[stored]) innermost.saved |= 1 << stored;
     innermost.step = step;
     if (step === this.watch.usersStep) innermost.usersStep = step;
+  }
+
+  private noteUnsaved(interrupt: OpenInterrupt): void {
+    const { changedBy, saved } = interrupt;
+    interrupt.unsaved = changedBy.map((step, number) =>
+      step && !(saved & (1 << number)) && !this.watch.code.isSystem(step.physical) ? step : undefined,
+    );
   }
 
   /** The registers are read now, since the vector may select the other set. */
@@ -85,7 +110,7 @@ export class InterruptChecks {
     if (unfinished && grant) this.reportReentry(unfinished, grant, priorityOf(trap.oldPsw));
     const resumesAt = this.watch.machine.cpu.physicalAddress(trap.oldPc, "instruction", modeOf(trap.oldPsw));
     if (this.open.length === MOST_OPEN) this.open.pop();
-    this.open.push({ trap, grant, resumesAt, registers, changedBy: [], stands });
+    this.open.push({ trap, grant, resumesAt, registers, changedBy: [], saved: 0, unsaved: [], stands });
   }
 
   /** A handler may throw its PC and PSW away, rather than return. That shows when their place is used again. */
@@ -102,6 +127,19 @@ export class InterruptChecks {
     // A return to anywhere else is an executive's change of task, which changes the registers on purpose.
     const isResuming = pc === interrupt.trap.oldPc && this.watch.inspector.physicalPc === interrupt.resumesAt;
     if (isResuming) this.checkRegisters(interrupt);
+    else if (this.watch.step !== this.watch.usersStep) this.checkUnsaved(interrupt);
+  }
+
+  /** The interrupted task will find out later, so go by what the driver changed before anything had saved it. */
+  private checkUnsaved({ trap, unsaved }: OpenInterrupt): void {
+    const { watch } = this;
+    if ((trap.psw ^ trap.oldPsw) & Psw.RegisterSet) return;
+    for (const [number, step] of unsaved.entries()) {
+      if (!step) continue;
+      const describe = (): string =>
+        `this line changes R${number}, which nothing has saved since ${watch.nameInterrupt(trap.vector)} came`;
+      watch.report("clobbered-register", step, describe, { subject: `R${number}`, moment: step.time });
+    }
   }
 
   private checkRegisters({ trap, grant, registers, changedBy, resumesAt }: OpenInterrupt): void {

@@ -70,7 +70,7 @@ export class StackCheck {
   }
 
   /** Pushing an address and returning to it is an old habit, so a return is wrong only if it leads nowhere. */
-  private checkReturn(step: Step, { sp, words, thief }: Stack): void {
+  private checkReturn(step: Step, { sp, words, thief: taker }: Stack): void {
     const top = words.at(-1)?.sp === sp ? words.at(-1) : undefined;
     if (top?.link) return;
     const { watch } = this;
@@ -84,6 +84,8 @@ export class StackCheck {
     const mode = modeOf(isRti && modeOf(step.psw) === 0 ? (next ?? 0) : step.psw);
     if (!isOneWordOut && watch.code.mayBeEntered(cpu.physicalAddress(target, "instruction", mode))) return;
 
+    // An executive's routines, such as $FORK, take their return addresses on purpose.
+    const thief = taker && !watch.code.isSystem(taker.physical) ? taker : undefined;
     const isLeft = top?.by !== undefined && (thief === undefined || top.by.time > thief.time);
     const culprit = isLeft ? top.by : (thief ?? step);
     watch.report("unbalanced-stack", culprit, () => {

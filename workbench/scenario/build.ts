@@ -23,6 +23,9 @@ import { forKey, pathIn, type Scenario } from "./read.ts";
 import { ioRequestsOf } from "./requests.ts";
 import { STAND_IN } from "./stand-in.ts";
 
+/** What `attach` takes for an empty disk or tape. */
+const BLANK = "blank";
+
 export interface BuildOptions {
   /** Holds the scenario and all that it names. */
   readonly files: FileSource;
@@ -51,7 +54,8 @@ export function buildSystem(scenario: Scenario, options: BuildOptions): System {
     throw new InputError('"as-printed" is about the guide\'s listings; add "manual"', scenario.locate(["as-printed"]));
   }
   const description = checkDescription(source);
-  if (description.application === "program" && description.software.sources.length + sources.paths.length === 0) {
+  const hasSoftware = description.software.sources.length + sources.paths.length > 0 || description.cpu.halt === "odt";
+  if (description.application === "program" && !hasSoftware) {
     const place = scenario.locate(["system"]);
     throw new InputError('this system has no software; add "program", with a list of files, or "source"', place);
   }
@@ -99,10 +103,16 @@ function describe(scenario: Scenario, files: FileSource, options: BuildOptions) 
     /\.zip:/i.test(path) ? pathIn(scenario, path) : needFile(scenario, files, key, path);
   const target = describeTarget(isReady ? system : found("system", system), {
     files,
-    attach: Object.entries(scenario.attach).map(([unit, path]) => [unit, found("attach", path)]),
+    attach: Object.entries(scenario.attach).map(([unit, path]) => [
+      unit,
+      path === BLANK ? BLANK : found("attach", path),
+    ]),
     overrides: scenario.set,
     locate: { set: (path) => locate(["set", ...path]), attach: (path) => locate(["attach", ...path]) },
-    open: options.openImage ?? ((path) => readImage(files, path)),
+    open(path, unit) {
+      if (path === BLANK) return { medium: new Medium(new MemoryStore()), notes: [] };
+      return options.openImage?.(path, unit) ?? readImage(files, path);
+    },
   });
   return { ...target, source: withStandIns(scenario, target.source, options.boardTypes ?? []) };
 }

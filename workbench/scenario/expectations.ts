@@ -127,7 +127,8 @@ function ofTheConsole(stage: Stage): Expectation[] {
   if (dialogue.length > 0) {
     const judge = ({ recording }: Ending): Comparison => {
       const { awaited } = stage.dialogue;
-      const actual = awaited === undefined ? "all met" : showText(recording.output.get(CONSOLE) ?? "");
+      const actual =
+        awaited === undefined ? "all met" : showText((recording.output.get(CONSOLE) ?? "").replaceAll("\r", ""));
       return { holds: awaited === undefined, expected: `the console to print ${JSON.stringify(awaited)}`, actual };
     };
     expectations.push({ what: "dialogue", path: ["dialogue"], judge });

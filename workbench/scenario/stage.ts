@@ -57,7 +57,9 @@ export class Stage {
     this.files = layeredFiles(BUNDLED_FILES, options.files);
     this.resolver = new Resolver(scenario, this.inspector, this.files);
     this.usersFiles = new Set(this.inspector.files.filter((file) => !isBundled(file) && options.files.read(file)));
-    this.code = new CodeMap(this.inspector.program, (file) => this.usersFiles.has(file));
+    // With no code of the user's, the system itself is what is under test.
+    const isHosting = this.usersFiles.size + scenario.program.length > 0;
+    this.code = new CodeMap(this.inspector.program, (file) => isHosting && !this.usersFiles.has(file));
 
     this.began = machine.now;
     const allowed = scenario.for ?? (expectedEnd === undefined ? USUAL_LIMIT : expectedEnd + TIME_TO_FINISH);

@@ -60,6 +60,7 @@ export class Take {
 
   private get hope(): Hope {
     const { stage } = this;
+    if (stage.scenario.expect.checks?.includes("hang")) return "ends";
     const stop = expectedStop(stage);
     if (stop) return stop === "time" ? "runs on" : "ends";
     const isPending = awaitsRequests(stage) && stage.system.outcomes?.().some(({ finished }) => !finished);
