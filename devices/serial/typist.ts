@@ -86,6 +86,8 @@ export class Typist extends Part {
     this.state.typedAhead = (character === RETURN || character === LINE_FEED) && this.line.backlog > 0;
     if (this.state.typedAhead) this.state.atPrompt = false;
     this.keyboard.press(character);
+    // A character that was lost will never be read, so nothing else would ask for the next.
+    if (this.keyboard.hasRoom) this.resume();
   }
 
   private whenEchoed(): Nanoseconds {
