@@ -9,7 +9,7 @@ import { decodeText } from "../../core/text.ts";
 import { unpack } from "../../formats/media/unpack.ts";
 import { readWaveforms } from "../../formats/waveforms/read.ts";
 import { selectTraces } from "../../formats/waveforms/select.ts";
-import type { Replay, System } from "../../machine/applications/application.ts";
+import type { Replay, System, SystemRequest } from "../../machine/applications/application.ts";
 import { BUNDLED_FILES } from "../../machine/bundled.ts";
 import { checkDescription, type DescriptionSource } from "../../machine/description.ts";
 import { READY_SYSTEMS } from "../../machine/ready-systems.ts";
@@ -19,8 +19,8 @@ import { startSystem } from "../../machine/system.ts";
 import { describeTarget, type Image } from "../../machine/target.ts";
 import { repairText } from "../../macro11/repair/repair.ts";
 import type { BoardType } from "../../qbus/board.ts";
-import { forKey, pathIn, type Scenario } from "./read.ts";
-import { ioRequestsOf } from "./requests.ts";
+import { forKey, pathIn, placed, type Scenario } from "./read.ts";
+import { eachRequest, ioRequestsOf } from "./requests.ts";
 import { STAND_IN } from "./stand-in.ts";
 
 /** What `attach` takes for an empty disk or tape. */
@@ -75,10 +75,24 @@ export function buildSystem(scenario: Scenario, options: BuildOptions): System {
     asPrinted,
     picks: optional("picks"),
   };
-  const system = forKey(scenario, ["system"], () => startSystem(request));
+  const system = start(scenario, request);
   const resume = optional("resume");
   if (resume) forKey(scenario, ["resume"], () => resumeSnapshot(system.machine, resume, readRequired(files, resume)));
   return { ...system, notes: [...notes, ...system.notes] };
+}
+
+/** A system knows its requests only by number, so its complaints get their lines here. */
+function start(scenario: Scenario, request: SystemRequest): System {
+  try {
+    return startSystem(request);
+  } catch (error) {
+    const [mentionsRequests, number] =
+      /\brequests?\b(?: (\d+):)?/.exec(error instanceof Error ? error.message : "") ?? [];
+    const path = mentionsRequests
+      ? ["request", eachRequest(scenario).at(Number(number ?? 1) - 1)?.index ?? 0]
+      : ["system"];
+    throw placed(scenario, path, error);
+  }
 }
 
 function needFile(scenario: Scenario, files: FileSource, key: string, written: string): string {

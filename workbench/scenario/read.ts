@@ -27,6 +27,7 @@ export function readScenario(file: string, files: FileSource): Scenario {
   }
   // A later format may have any keys, and the version is the news.
   validate(scenarioSchema.pick({ format: true }).loose(), table, locate);
+  refuseStrayKeys(table, locate);
   const keys = validate(scenarioSchema, table, locate);
   const faults = keys.fault.map((fault, index) => readFault(fault, locate, ["fault", index]));
   const scenario = { ...keys, file, name: keys.name ?? baseName(file).replace(/\.toml$/i, ""), faults, locate };
@@ -56,6 +57,25 @@ function readTable(file: string, files: FileSource): { table: Table; locate: Loc
   throw new InputError(`this is over the limit of ${grouped(LARGEST_SCENARIO)} bytes; move its data into files`, {
     file,
   });
+}
+
+/** The keys that are the scenario's own, and that no table within it has. */
+const TOP_KEYS = ["name", "system", "program", "source", "replay", "attach", "define", "manual", "resume", "dialogue"];
+
+/** In TOML, a key belongs to the table whose heading it follows, which is the commonest slip of all. */
+function refuseStrayKeys(table: Table, locate: Locator): void {
+  for (const name of ["set", "start", "sweep", "expect", "fault", "request"]) {
+    const strays = name === "fault" ? TOP_KEYS : [...TOP_KEYS, "for"];
+    for (const [index, inner] of [table[name]].flat().entries()) {
+      const key = strays.find((stray) => isTable(inner) && stray in inner && !isTable(inner[stray]));
+      if (!key) continue;
+      const path = Array.isArray(table[name]) ? [name, index, key] : [name, key];
+      throw new InputError(
+        `"${key}" has fallen into [${name}]; move it above the first heading in brackets`,
+        locate(path),
+      );
+    }
+  }
 }
 
 function refuseNonsense(scenario: Scenario): void {
@@ -102,10 +122,14 @@ export function forKey<Result>(scenario: Scenario, path: KeyPath, action: () => 
   try {
     return action();
   } catch (error) {
-    if (!(error instanceof InputError) || error.place?.line !== undefined) throw error;
-    if (error.place?.file === scenario.file) throw error;
-    // What is shared with the command line speaks of flags, which are keys here.
-    const message = error.message.replace(/(?<![\w-])--(?=(from|to|select|map|manual|as-printed|picks)\b)/g, "");
-    throw new InputError(message, scenario.locate(path));
+    throw placed(scenario, path, error);
   }
+}
+
+export function placed(scenario: Scenario, path: KeyPath, error: unknown): unknown {
+  if (!(error instanceof InputError) || error.place?.line !== undefined) return error;
+  if (error.place?.file === scenario.file) return error;
+  // What is shared with the command line speaks of flags, which are keys here.
+  const message = error.message.replace(/(?<![\w-])--(?=(from|to|select|map|manual|as-printed|picks)\b)/g, "");
+  return new InputError(message, scenario.locate(path));
 }

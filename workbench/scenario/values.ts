@@ -1,5 +1,6 @@
 /** How a scenario writes a word, and a stretch of memory. Each short form is turned into the long one, and then checked. */
 import * as z from "zod";
+import { nearest } from "../../core/suggest.ts";
 import { isTable, type Table } from "../../core/toml.ts";
 
 /** All that a PDP-11 can address. */
@@ -57,12 +58,17 @@ const stretch = z
   })
   .refine((given) => FORMS.filter((form) => given[form] !== undefined).length === 1, {
     error: `give one of ${FORMS.join(", ")}`,
+  })
+  .refine((given) => FORMS.every((form) => given[form]?.length !== 0), {
+    error: "it is empty; give at least one value",
   });
 
 export type Stretch = z.output<typeof stretch>;
 
+/** A misspelt key goes with the table that it is nearest to, whose keys are then suggested. */
 function isWord(given: unknown): boolean {
-  return !isTable(given) || Object.keys(given).some((key) => WANTED_KEYS.includes(key));
+  const meant = (key: string): string => nearest(key, [...WANTED_KEYS, ...FORMS]) ?? key;
+  return !isTable(given) || Object.keys(given).some((key) => WANTED_KEYS.includes(meant(key)));
 }
 
 /** @param plainText What a bare string is: an expression for one word, or characters. */
@@ -93,5 +99,5 @@ export function dottedTable<Item>(
 }
 
 export function isWanted(table: Table): boolean {
-  return isWord(table);
+  return Object.keys(table).some((key) => WANTED_KEYS.includes(key));
 }
