@@ -30,7 +30,7 @@ export function readScenario(file: string, files: FileSource): Scenario {
   refuseStrayKeys(table, locate);
   const keys = validate(scenarioSchema, table, locate);
   const faults = keys.fault.map((fault, index) => readFault(fault, locate, ["fault", index]));
-  const scenario = { ...keys, file, name: keys.name ?? baseName(file).replace(/\.toml$/i, ""), faults, locate };
+  const scenario = { ...keys, file, name: keys.name || baseName(file).replace(/\.toml$/i, ""), faults, locate };
   refuseNonsense(scenario);
   return scenario;
 }

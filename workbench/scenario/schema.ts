@@ -7,10 +7,14 @@ import { address, contents, dottedTable, isWanted, listOf, wanted, word } from "
 
 const texts = listOf(z.string());
 const table = z.record(z.string(), z.unknown());
-const checkName = z.enum(CHECK_NAMES);
+const checkName = anyCase(z.enum(CHECK_NAMES));
 const number = wanted(z.number());
 
-/** Names that people write in either case. */
+function anyCase<Output>(schema: z.ZodType<Output>): z.ZodType<Output, unknown> {
+  return z.preprocess((given) => (typeof given === "string" ? given.trim().toLowerCase() : given), schema);
+}
+
+/** A table whose keys people write in either case. */
 function upperCased<Output>(schema: z.ZodType<Output>): z.ZodType<Output, unknown> {
   return z.preprocess(
     (given) =>
@@ -21,7 +25,7 @@ function upperCased<Output>(schema: z.ZodType<Output>): z.ZodType<Output, unknow
   );
 }
 
-export const PROCESSOR_NAMES = [
+const PROCESSOR_NAMES = [
   "R0",
   "R1",
   "R2",
@@ -58,7 +62,7 @@ const start = z
   });
 
 const request = z.strictObject({
-  function: z.union([z.enum(["read", "write"]), z.int().min(0)], {
+  function: z.union([anyCase(z.enum(["read", "write"])), z.int().min(0)], {
     error: 'it must be "read", "write" or a code like 0o2400',
   }),
   device: z.string().optional(),
@@ -96,7 +100,7 @@ const trace = z.preprocess(
 export const STOPS = ["halt", "time", "dialogue", "done", "return", "until"] as const;
 
 const expect = z.strictObject({
-  stop: z.enum(STOPS).optional(),
+  stop: anyCase(z.enum(STOPS)).optional(),
   console: listOf(z.string().min(1, { error: "empty text is always there; give some" })).optional(),
   "console-lacks": listOf(z.string().min(1, { error: "empty text is always there; give some" })).optional(),
   output: dottedTable(z.string().min(1), () => false).optional(),
@@ -110,7 +114,7 @@ const expect = z.strictObject({
   failure: z.string().min(1).optional(),
   trace: trace.optional(),
   checks: z
-    .preprocess((given) => (Array.isArray(given) ? given : [given]), z.array(z.enum(["clean", "off", ...CHECK_NAMES])))
+    .preprocess((given) => (Array.isArray(given) ? given : [given]), z.array(anyCase(z.enum(["clean", "off", ...CHECK_NAMES]))))
     .refine((names) => names.length < 2 || !names.some((name) => name === "clean" || name === "off"), {
       error: 'give "clean", "off", or a list of the findings that are expected',
     })
