@@ -33,7 +33,9 @@ it("an edit to a copy changes what boot and explain do", async () => {
   const edit = (from, to) => writeFileSync(handler, readFileSync(handler, "utf8").replace(from, to));
 
   edit(/\tMOV\t\(R4\),R3.*/, "$&\n\tNOP\t\t\t;;; A line of my own");
-  expect((await pdp11(["explain", "mine/anza.toml", "--set", "dti.stations=1"], { cwd })).stdout).toContain("A line of my own");
+  expect((await pdp11(["explain", "mine/anza.toml", "--set", "dti.stations=1"], { cwd })).stdout).toContain(
+    "A line of my own",
+  );
   edit("\tNOP\t", "\tHALT\t");
   const { code, stderr } = await pdp11(["boot", "mine/anza.toml"], { cwd });
   expect([code, stderr]).toEqual([1, expect.stringContaining("halted at mine/drivers/dti/dtswap.mac:")]);

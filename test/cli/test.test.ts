@@ -80,7 +80,10 @@ it("docs/regression.md goes from an old source file to a passing CI job", async 
     else if (language === "text") for (const piece of text.split(/\.\.\.\n|\n/)) expect(printed).toContain(piece);
     else if (language !== "diff") writeFileSync(path, text);
     for (const [, from, to] of language === "diff" ? text.matchAll(/^-(.*)\n\+(.*)/gm) : []) {
-      writeFileSync(path, readFileSync(path, "utf8").replace(from, () => to));
+      writeFileSync(
+        path,
+        readFileSync(path, "utf8").replace(from, () => to),
+      );
     }
   }
   expect(readFileSync(join(cwd, "reports", "junit.xml"), "utf8")).toContain('tests="1" failures="0" errors="0"');

@@ -36,10 +36,12 @@ describe.each(["ascii", "bcd", "bus"])("the %s clock", (kind) => {
 });
 
 describe("a time string on a cable", () => {
-  const string = (second, quality = " ") => toLatin1(`\x01091:${new Date(1000 * second).toISOString().slice(11, 19)}${quality}\r\n`);
+  const string = (second, quality = " ") =>
+    toLatin1(`\x01091:${new Date(1000 * second).toISOString().slice(11, 19)}${quality}\r\n`);
 
   it("sets the time of samples that are stamped on arrival, when the host's clock is wrong", () => {
-    const toml = 'clock = { kind = "ascii", listen = 0 }\n[port.A]\ndigitizer = "reftek"\nlisten = 0\nstamp = "arrival"\nrate = 10\nchannels = "NO.A..SHZ"';
+    const toml =
+      'clock = { kind = "ascii", listen = 0 }\n[port.A]\ndigitizer = "reftek"\nlisten = 0\nstamp = "arrival"\nrate = 10\nchannels = "NO.A..SHZ"';
     const rig = bench(toml, { present: NOON - 4321e6 });
     rig.arrive(
       counting(0, 10).flatMap((second) => [
@@ -59,7 +61,12 @@ describe("a time string on a cable", () => {
   }
 
   it("is not believed when one reading is wild, or the receiver doubts it", () => {
-    const strings = [string(NOON_SECOND), string(NOON_SECOND + 601), string(NOON_SECOND + 2, "?"), string(NOON_SECOND + 3, ".")];
+    const strings = [
+      string(NOON_SECOND),
+      string(NOON_SECOND + 601),
+      string(NOON_SECOND + 2, "?"),
+      string(NOON_SECOND + 3, "."),
+    ];
     expect(listen(strings)).toMatchObject({ correction: 0, readings: 2, rejected: 2, steps: 0 });
   });
 
@@ -90,9 +97,12 @@ describe("a BCD word", () => {
     expect(micros(near) + keeper.correction).toBe(micros(expected));
   });
 
-  it.each([[[0x0a10, 0, 0, 0]], [[0x3670, 0, 0, 0]], [[0x0012, 0x4000, 0, 0]], [[0x0010, 0, 0, 0o170000]]])("%j is rejected", (words) => {
-    const keeper = new Timekeeper(NOON, () => {});
-    readBcdWords(keeper, words, NOON);
-    expect(keeper.counts).toMatchObject({ readings: 0, rejected: 1 });
-  });
+  it.each([[[0x0a10, 0, 0, 0]], [[0x3670, 0, 0, 0]], [[0x0012, 0x4000, 0, 0]], [[0x0010, 0, 0, 0o170000]]])(
+    "%j is rejected",
+    (words) => {
+      const keeper = new Timekeeper(NOON, () => {});
+      readBcdWords(keeper, words, NOON);
+      expect(keeper.counts).toMatchObject({ readings: 0, rejected: 1 });
+    },
+  );
 });

@@ -26,7 +26,11 @@ describe("alignment", () => {
       epoch: NOON + 1e6 * random.below(1e6),
     }));
     const rig = bench(
-      digitizers.map(({ name, rate, delay }) => port(name, `stamp = "arrival"\nrate = ${rate}\ndelay = "${Math.round(1000 * delay)}ms"`)).join(""),
+      digitizers
+        .map(({ name, rate, delay }) =>
+          port(name, `stamp = "arrival"\nrate = ${rate}\ndelay = "${Math.round(1000 * delay)}ms"`),
+        )
+        .join(""),
     );
     // Each sample's value is the true time at which it was taken, in tens of microseconds.
     rig.arrive(
@@ -34,7 +38,10 @@ describe("alignment", () => {
         counting(0, seconds).map((second) => {
           const times = counting(second * rate, rate).map((tick) => phase + tick / rate / (1 + drift));
           const jitter = second > 0 && random.below(3) === 0 ? 0.3 * random.uniform() : 0;
-          const packet = refTekPacket(epoch + 1e6 * second, times.map((time) => Math.round(1e5 * time)));
+          const packet = refTekPacket(
+            epoch + 1e6 * second,
+            times.map((time) => Math.round(1e5 * time)),
+          );
           return [times.at(-1) + delay + jitter, `port ${name}`, packet];
         }),
       ),
@@ -47,7 +54,10 @@ describe("alignment", () => {
       const errors = run.samples.map((value, index) => Math.abs((value / 1e5) * rate - first - index));
       expect(others, name).toEqual([]);
       expect(Number.isInteger(first)).toBe(true);
-      expect(errors.reduce((a, b) => Math.max(a, b)), name).toBeLessThan(1);
+      expect(
+        errors.reduce((a, b) => Math.max(a, b)),
+        name,
+      ).toBeLessThan(1);
       expect(Math.abs(rig.counts(name).slipped - Math.abs(drift) * rate * seconds), name).toBeLessThan(1.5);
       expect(rig.counts(name)).toMatchObject({ missing: 0, late: 0, repeated: 0 });
     }
@@ -70,7 +80,9 @@ describe("alignment", () => {
         }),
     );
     rig.controller.finish();
-    expect(rig.runs("CN.GAC..SHZ").map(({ start, samples }) => [Math.round(((start - NOON) * 60) / 1e6), samples])).toEqual([
+    expect(
+      rig.runs("CN.GAC..SHZ").map(({ start, samples }) => [Math.round(((start - NOON) * 60) / 1e6), samples]),
+    ).toEqual([
       [0, counting(0, 300)],
       [301, counting(301, 299)],
       [690, counting(690, 810)],
@@ -80,7 +92,8 @@ describe("alignment", () => {
 
   it.each([3600, -3600, -7])("finds a digitizer again after its own clock has been set by %i s", (step) => {
     const rig = bench(port("A", 'stamp = "arrival"\nrate = 10'));
-    const packet = (second) => refTekPacket(NOON + 1e6 * (second + (second >= 20 ? step : 0)), counting(10 * second, 10));
+    const packet = (second) =>
+      refTekPacket(NOON + 1e6 * (second + (second >= 20 ? step : 0)), counting(10 * second, 10));
     rig.arrive(counting(0, 120).map((second) => [second + 0.9, "port A", packet(second)]));
     rig.controller.finish();
     expect(rig.runs("NO.A..SHZ")).toEqual([{ start: NOON, sampleRate: 10, samples: counting(0, 1200) }]);
@@ -88,8 +101,15 @@ describe("alignment", () => {
 });
 
 describe("data that is out of turn", () => {
-  const second = (number, at = number + 1, name = "A") => [at, `port ${name}`, refTekPacket(NOON + 1e6 * number, counting(10 * number, 10))];
-  const flagged = (rig) => rig.blocks.flatMap((block) => block.troubles.map(({ port, kinds }) => `${block.second - NOON_SECOND} ${port} ${kinds}`));
+  const second = (number, at = number + 1, name = "A") => [
+    at,
+    `port ${name}`,
+    refTekPacket(NOON + 1e6 * number, counting(10 * number, 10)),
+  ];
+  const flagged = (rig) =>
+    rig.blocks.flatMap((block) =>
+      block.troubles.map(({ port, kinds }) => `${block.second - NOON_SECOND} ${port} ${kinds}`),
+    );
   const steady = counting(0, 12).map((number) => second(number, number + 1, "B"));
   const twoPorts = () => bench(`wait = "3s"${port("A", "rate = 10")}${port("B", "rate = 10")}`);
 
@@ -108,7 +128,14 @@ describe("data that is out of turn", () => {
     rig.arrive([...steady, ...usual, second(3, 8.5), second(9, 10), second(6, 11.5), second(4000, 2.5)]);
     rig.runTo(13);
     expect(rig.counts("A")).toMatchObject({ samples: 100, missing: 20, late: 10, repeated: 20, early: 10 });
-    expect(flagged(rig)).toEqual(["2 A early", "3 A missing", "4 A missing", "8 A late", "9 A repeated", "11 A repeated"]);
+    expect(flagged(rig)).toEqual([
+      "2 A early",
+      "3 A missing",
+      "4 A missing",
+      "8 A late",
+      "9 A repeated",
+      "11 A repeated",
+    ]);
     expect(rig.runs("NO.A..SHZ").map(({ samples }) => samples)).toEqual([counting(0, 30), counting(50, 70)]);
     expect(rig.warnings.length).toBe(3);
   });
@@ -133,7 +160,9 @@ describe("data that is out of turn", () => {
 });
 
 describe("the watchdog", () => {
-  const array = ["A", "B"].map((name, station) => `[port.${name}]\ndigitizer = "reftek"\nsynthetic = ${station}\nstall = "10s"\n`).join("");
+  const array = ["A", "B"]
+    .map((name, station) => `[port.${name}]\ndigitizer = "reftek"\nsynthetic = ${station}\nstall = "10s"\n`)
+    .join("");
 
   it("restarts a stalled port, and the others never notice", () => {
     const [troubled, calm] = [bench(array), bench(array)];

@@ -17,7 +17,9 @@ const bitsOf = (bytes) => [...bytes].map((byte) => [...byte.toString(2).padStart
 function connected(settings, loopBytes = undefined) {
   const { loop } = blankLoop(loopBytes);
   const warnings = [];
-  const link = new Link({ ...linkSettings.parse({ listen: 0, ...settings }), name: "kjeller" }, loop, (text) => warnings.push(text));
+  const link = new Link({ ...linkSettings.parse({ listen: 0, ...settings }), name: "kjeller" }, loop, (text) =>
+    warnings.push(text),
+  );
   const destination = {
     blocks: [],
     newest: undefined,
@@ -36,7 +38,8 @@ function connected(settings, loopBytes = undefined) {
   return Object.assign(rig, {
     sender: new Sender(link),
     receiver: new Receiver(link.framing, destination),
-    store: (first, count) => counting(first, count).map((second) => loop.append(second, encodeBlock(blockAt(second), true))),
+    store: (first, count) =>
+      counting(first, count).map((second) => loop.append(second, encodeBlock(blockAt(second), true))),
     /** Gives the seconds that it took for the receiver to have everything, if less than these. */
     run(seconds) {
       const began = rig.now;
@@ -145,7 +148,14 @@ describe("a link", () => {
     for (const kind of Object.keys(FRAMINGS)) {
       const rig = connected({ kind });
       rig.store(0, 5);
-      rig.line = (bytes) => rig.link.framing.wrap(encodeFrame({ kind: ["information", "ready", "reject", "connect", "accept"][random.below(5)], number: random.below(8), content: mutate(bytes.subarray(0, 9), random) }));
+      rig.line = (bytes) =>
+        rig.link.framing.wrap(
+          encodeFrame({
+            kind: ["information", "ready", "reject", "connect", "accept"][random.below(5)],
+            number: random.below(8),
+            content: mutate(bytes.subarray(0, 9), random),
+          }),
+        );
       expect(() => rig.run(MUTANTS)).not.toThrow();
       expect(rig.blocks).toEqual([]);
     }
@@ -190,7 +200,9 @@ describe("a link", () => {
     const [slow, fast] = [4800, 9600].map((speed) => connected({ kind: "async", speed, compress: false }));
     for (const rig of [slow, fast]) rig.link.expect(channels);
     expect(fast.warnings).toEqual([]);
-    expect(slow.warnings).toEqual([expect.stringMatching(/need about 6,300 bits a second, but it carries 4,800.*set compress/)]);
+    expect(slow.warnings).toEqual([
+      expect.stringMatching(/need about 6,300 bits a second, but it carries 4,800.*set compress/),
+    ]);
     slow.store(0, 50);
     expect((slow.run(600) / 50) * 4800).toBeCloseTo(6300, -2.5);
   });

@@ -22,7 +22,12 @@ const secondsIn = (loop, from) => entriesOf(loop, from).map(({ second }) => seco
 
 /** Every kind of field and of sample. The fixture holds it at each of three seconds. */
 function variedBlock(second) {
-  const piece = (channel, offset, sampleRate, samples) => ({ id: `NO.NRA0..${channel}`, start: 1e6 * second + offset, sampleRate, samples });
+  const piece = (channel, offset, sampleRate, samples) => ({
+    id: `NO.NRA0..${channel}`,
+    start: 1e6 * second + offset,
+    sampleRate,
+    samples,
+  });
   return {
     second,
     clockLost: true,
@@ -69,11 +74,15 @@ describe("the disk loop", () => {
     expect(held).toEqual(counting(0, held.length).map((index) => loop.oldest + 2 * index));
     expect([held.at(-1), held.length]).toEqual([1998, loop.blockCount]);
     expect(held.length * (28 + encodeBlock(blockAt(0), true).length)).toBeGreaterThan(0.75 * 65_536);
-    for (const from of [0, held[0] + 1, held[50], 1997, 1999]) expect(secondsIn(loop, from)).toEqual(held.filter((second) => second >= from));
+    for (const from of [0, held[0] + 1, held[50], 1997, 1999])
+      expect(secondsIn(loop, from)).toEqual(held.filter((second) => second >= from));
     expect([slow.next().second, slow.lost]).toEqual([held[0], 1000 - held.length]);
 
     const window = [...readWindow(loop, { patterns: ["NRB1"], from: 1996.5e6, to: 1998.1e6 }, () => {})];
-    expect(window.map(({ pieces }) => pieces.map(({ id, samples }) => [id, samples.length]))).toEqual([[["NO.NRB1..SHZ", 20]], [["NO.NRB1..SHZ", 4]]]);
+    expect(window.map(({ pieces }) => pieces.map(({ id, samples }) => [id, samples.length]))).toEqual([
+      [["NO.NRB1..SHZ", 20]],
+      [["NO.NRB1..SHZ", 4]],
+    ]);
   });
 
   it("reopens with every block that it had stored, and no torn one, after each of 100 crashes within a write", () => {
@@ -102,8 +111,11 @@ describe("the disk loop", () => {
       const entries = entriesOf(reopened);
       // Only the oldest track can have been touched, and that only to make room.
       const safe = entriesOf(loop).filter(({ track }, _, all) => track !== all[0].track || !loop.hasWrapped);
-      expect(entries.map(({ second }) => second)).toEqual(expect.arrayContaining(counting(safe[0]?.second ?? next, next - (safe[0]?.second ?? next))));
-      for (const { second, block } of entries) expect(Buffer.compare(block, encodeBlock(blockAt(second, ...sizeOf(second)), true))).toBe(0);
+      expect(entries.map(({ second }) => second)).toEqual(
+        expect.arrayContaining(counting(safe[0]?.second ?? next, next - (safe[0]?.second ?? next))),
+      );
+      for (const { second, block } of entries)
+        expect(Buffer.compare(block, encodeBlock(blockAt(second, ...sizeOf(second)), true))).toBe(0);
       expect(reopened.newest ?? -1).toBeGreaterThanOrEqual(next - 1);
       expect(entries.length).toBeGreaterThanOrEqual(Math.min(next, 50));
       [next, oldest] = [(reopened.newest ?? -1) + 1, reopened.oldest];
@@ -173,7 +185,10 @@ function memoryFolder() {
         folder.room -= bytes.length;
         if (folder.room < 0) throw new InputError("the disk is full", { file: path });
       };
-      return work({ length: store.length, read: store.read.bind(store), truncate: store.truncate.bind(store), write }, path);
+      return work(
+        { length: store.length, read: store.read.bind(store), truncate: store.truncate.bind(store), write },
+        path,
+      );
     },
     read: (path) => readWaveforms(memoryFiles({ in: readBytes(folder.files[path]) }), ["in"]),
   };
@@ -183,7 +198,11 @@ function memoryFolder() {
 describe("the archive", () => {
   const MIDNIGHT = Date.parse("1993-01-01T00:00:00Z") / 1000;
   const ID = "NO.NRB1..SHZ";
-  const expected = (first, length) => runsOf(counting(first, length).flatMap((second) => blockAt(second).pieces), ID);
+  const expected = (first, length) =>
+    runsOf(
+      counting(first, length).flatMap((second) => blockAt(second).pieces),
+      ID,
+    );
 
   it("has a file for each channel and day, cut at midnight", () => {
     const { loop } = blankLoop();

@@ -24,9 +24,19 @@ function played(toml, options) {
 
 describe("a replay", () => {
   const traces = [
-    { id: "NO.A..SHZ", start: NOON + 123_456, sampleRate: 40, samples: Int32Array.from(counting(-900, 1800), (value) => value * 2e6) },
+    {
+      id: "NO.A..SHZ",
+      start: NOON + 123_456,
+      sampleRate: 40,
+      samples: Int32Array.from(counting(-900, 1800), (value) => value * 2e6),
+    },
     { id: "NO.A..SHZ", start: NOON + 100_500_001, sampleRate: 40, samples: Int32Array.from(counting(0, 7)) },
-    { id: "NO.A..SHN", start: NOON + 999_999, sampleRate: 19.99, samples: Float32Array.from(counting(0, 999), Math.sin) },
+    {
+      id: "NO.A..SHN",
+      start: NOON + 999_999,
+      sampleRate: 19.99,
+      samples: Float32Array.from(counting(0, 999), Math.sin),
+    },
     { id: "NO.A..VHZ", start: NOON + 5e6, sampleRate: 0.1, samples: Float64Array.from(counting(0, 9), Math.sqrt) },
   ];
 
@@ -52,7 +62,12 @@ describe("a replay", () => {
   });
 
   it.each(["reftek", "ectn"])("passes unchanged through an imitation %s digitizer and its line", (digitizer) => {
-    const sent = [..."ZNE"].map((name, index) => ({ id: `NO.A..SH${name}`, start: NOON, sampleRate: 60, samples: Int32Array.from(counting(index - 500, 1000)) }));
+    const sent = [..."ZNE"].map((name, index) => ({
+      id: `NO.A..SH${name}`,
+      start: NOON,
+      sampleRate: 60,
+      samples: Int32Array.from(counting(index - 500, 1000)),
+    }));
     const rig = played(`[port.A]\ndigitizer = "${digitizer}"\nreplay = "x"\ndelay = "300ms"`, { traces: sent });
     expect(sent.flatMap(({ id }) => rig.runs(id))).toEqual(sent.map(plain));
   });
@@ -73,7 +88,8 @@ describe("an emulated system", () => {
 describe("a REF TEK file", () => {
   const FILE = '[port.A]\ndigitizer = "reftek"\nfile = "a.rt"\nrate = 30';
   /** At 30 samples a second, a packet's time is rounded. */
-  const packet = (first, length, channel = 0) => refTekPacket(NOON + (first * 1e6) / 30, counting(first, length), channel);
+  const packet = (first, length, channel = 0) =>
+    refTekPacket(NOON + (first * 1e6) / 30, counting(first, length), channel);
   const packets = counting(0, 9).map((number) => packet(100 * number, 100));
 
   it("is put in order, though a slow channel's packet comes long after its time", () => {
@@ -98,13 +114,20 @@ describe("a REF TEK file", () => {
   });
 
   it("is refused with the cure if nothing gives its rate", () => {
-    expect(() => bench(FILE.replace("rate = 30", ""), { files: { "a.rt": packets[0] } })).toThrow("set the port's rate");
+    expect(() => bench(FILE.replace("rate = 30", ""), { files: { "a.rt": packets[0] } })).toThrow(
+      "set the port's rate",
+    );
   });
 });
 
 describe("an ECTN stream", () => {
-  const stream = concat(counting(0, 600).map((tick) => encodePacket({ auxiliary: false, words: [tick, -tick - 1].map((count) => encodeSample(count, "mark2")) })));
-  const FILE = 'clock.start = 1992-03-31T12:00:00Z\n[port.A]\ndigitizer = "ectn"\nfile = "a"\nchannels = ["CN.A..SHZ", "CN.B..SHZ"]';
+  const stream = concat(
+    counting(0, 600).map((tick) =>
+      encodePacket({ auxiliary: false, words: [tick, -tick - 1].map((count) => encodeSample(count, "mark2")) }),
+    ),
+  );
+  const FILE =
+    'clock.start = 1992-03-31T12:00:00Z\n[port.A]\ndigitizer = "ectn"\nfile = "a"\nchannels = ["CN.A..SHZ", "CN.B..SHZ"]';
 
   it("in a file starts with the clock, and keeps its times past a lost byte", () => {
     const rig = played(FILE, { files: { a: concat([stream.slice(0, 1022), stream.slice(1023)]) } });
@@ -117,15 +140,41 @@ describe("an ECTN stream", () => {
 
   it("from a concentrator is timed by the line's delay and the chronometry", () => {
     const sender = { rate: 60, baud: 1200, latency: 20e6, noise: 0 };
-    const station = (name, drift) => ({ ...sender, kind: "outstation", name, drift, model: "mark2", components: [name], id: 1, supply: 12 });
-    const node = { ...sender, kind: "concentrator", name: "C", baud: 4800, drift: 90, inputs: [station("A", -150), station("B", 40)] };
+    const station = (name, drift) => ({
+      ...sender,
+      kind: "outstation",
+      name,
+      drift,
+      model: "mark2",
+      components: [name],
+      id: 1,
+      supply: 12,
+    });
+    const node = {
+      ...sender,
+      kind: "concentrator",
+      name: "C",
+      baud: 4800,
+      drift: 90,
+      inputs: [station("A", -150), station("B", 40)],
+    };
     // The ground's motion is the time, in tenths of a sample, and starts again every three seconds.
-    const sawtooth = { read: (first, into) => into.set(counting(first, into.length).map((sample) => 10 * (sample % 180))) };
+    const sawtooth = {
+      read: (first, into) => into.set(counting(first, into.length).map((sample) => 10 * (sample % 180))),
+    };
     const world = new World(NOON);
-    const field = new Field(world, new Map([["A", sawtooth], ["B", sawtooth]]));
+    const field = new Field(
+      world,
+      new Map([
+        ["A", sawtooth],
+        ["B", sawtooth],
+      ]),
+    );
     const line = world.wiring.serialLine("line");
     const delay = Math.round(routesTo(node)[0].fixedDelay);
-    const rig = bench(`[port.A]\ndigitizer = "ectn"\nlisten = 0\nchannels = ["CN.A..SHZ", "CN.B..SHZ"]\nauxiliary = "extra"\ndelay = "${delay}ns"`);
+    const rig = bench(
+      `[port.A]\ndigitizer = "ectn"\nlisten = 0\nchannels = ["CN.A..SHZ", "CN.B..SHZ"]\nauxiliary = "extra"\ndelay = "${delay}ns"`,
+    );
     line.receiver = { receive: (byte) => rig.arrive([[world.scheduler.now / 1e9, "port A", Uint8Array.of(byte)]]) };
     field.connect(node, line);
     for (const part of field.parts) part.start();
@@ -144,7 +193,11 @@ describe("an ECTN stream", () => {
 
   it.each([
     ["ECTN", stream.slice(0, 400), FILE],
-    ["REF TEK", concat(counting(0, 3).map((second) => refTekPacket(NOON + 1e6 * second, counting(0, 30)))), '[port.A]\ndigitizer = "reftek"\nfile = "a"\nrate = 30'],
+    [
+      "REF TEK",
+      concat(counting(0, 3).map((second) => refTekPacket(NOON + 1e6 * second, counting(0, 30)))),
+      '[port.A]\ndigitizer = "reftek"\nfile = "a"\nrate = 30',
+    ],
   ])("or any damaged %s file gives sound blocks or a clear error", (_, bytes, toml) => {
     const random = new Random(bytes.length);
     let blocks = 0;

@@ -19,7 +19,10 @@ export function bench(toml, { files = {}, traces = [], stored = undefined, prese
     plug(name, _cable, hear) {
       rig.cables[name] = hear;
       rig.sent[name] ??= [];
-      return { send: (bytes) => rig.sent[name].push(String.fromCharCode(...bytes)) > 0, close: () => delete rig.cables[name] };
+      return {
+        send: (bytes) => rig.sent[name].push(String.fromCharCode(...bytes)) > 0,
+        close: () => delete rig.cables[name],
+      };
     },
     elapsed: () => rig.elapsed,
     hostTime: () => present + rig.elapsed,
@@ -27,9 +30,16 @@ export function bench(toml, { files = {}, traces = [], stored = undefined, prese
     say: (text) => rig.notes.push(text),
     warn: (text) => rig.warnings.push(text),
   };
-  const configuration = new StoredConfiguration({ name: "norac.toml", bytes: encodeText(toml), save: (text) => rig.saved.push(text) });
+  const configuration = new StoredConfiguration({
+    name: "norac.toml",
+    bytes: encodeText(toml),
+    save: (text) => rig.saved.push(text),
+  });
   const inputs = prepareInputs(configuration.current, surroundings);
-  const controller = new Controller(configuration.current, inputs, surroundings, { stored, deliver: (block) => rig.blocks.push(block) });
+  const controller = new Controller(configuration.current, inputs, surroundings, {
+    stored,
+    deliver: (block) => rig.blocks.push(block),
+  });
 
   /** Lets time pass until so many seconds after the start. */
   function runTo(seconds) {
@@ -48,7 +58,11 @@ export function bench(toml, { files = {}, traces = [], stored = undefined, prese
       }
     },
     counts: (port) => controller.portNamed(port).counts,
-    runs: (id) => runsOf(rig.blocks.flatMap((block) => block.pieces), id),
+    runs: (id) =>
+      runsOf(
+        rig.blocks.flatMap((block) => block.pieces),
+        id,
+      ),
   });
 }
 
@@ -76,7 +90,10 @@ export function blockAt(second, ids = ["NO.NRA0..SHZ", "NO.NRA0..SHN", "NO.NRB1.
     id,
     start: second * 1e6,
     sampleRate,
-    samples: Int32Array.from({ length: sampleRate }, (_, index) => 1000 * channel + ((((second % 1000) * sampleRate + index) * 37) % 601)),
+    samples: Int32Array.from(
+      { length: sampleRate },
+      (_, index) => 1000 * channel + ((((second % 1000) * sampleRate + index) * 37) % 601),
+    ),
   }));
   return { second, clockLost: false, troubles: [], pieces };
 }

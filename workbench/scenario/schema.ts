@@ -114,7 +114,10 @@ const expect = z.strictObject({
   failure: z.string().min(1).optional(),
   trace: trace.optional(),
   checks: z
-    .preprocess((given) => (Array.isArray(given) ? given : [given]), z.array(anyCase(z.enum(["clean", "off", ...CHECK_NAMES]))))
+    .preprocess(
+      (given) => (Array.isArray(given) ? given : [given]),
+      z.array(anyCase(z.enum(["clean", "off", ...CHECK_NAMES]))),
+    )
     .refine((names) => names.length < 2 || !names.some((name) => name === "clean" || name === "off"), {
       error: 'give "clean", "off", or a list of the findings that are expected',
     })

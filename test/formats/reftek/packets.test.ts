@@ -28,14 +28,16 @@ describe("REF TEK packets", () => {
     ["16", "8000 7fff ffff", [-32768, 32767, -1]],
     ["32", "80000000 7fffffff ffffffff", [-(2 ** 31), 2 ** 31 - 1, -1]],
   ])("of format %s are read field by field", (format, data, samples) => {
-    expect(decodePacket(packet(`4454 01 92 ae4c 060235959123 1024 0007 0001 01 12 0003 00 ${format} ${data}`))).toEqual({
-      kind: "data",
-      unit: "AE4C",
-      stream: 1,
-      channel: 12,
-      time: Date.parse("1992-02-29T23:59:59.123Z") * 1000,
-      samples: Int32Array.from(samples),
-    });
+    expect(decodePacket(packet(`4454 01 92 ae4c 060235959123 1024 0007 0001 01 12 0003 00 ${format} ${data}`))).toEqual(
+      {
+        kind: "data",
+        unit: "AE4C",
+        stream: 1,
+        channel: 12,
+        time: Date.parse("1992-02-29T23:59:59.123Z") * 1000,
+        samples: Int32Array.from(samples),
+      },
+    );
   });
 
   it.each([
@@ -51,8 +53,15 @@ describe("REF TEK packets", () => {
     const ours = join(scratchFolder(), "ours.rt130");
     const samples = Int32Array.from({ length: 300 }, (_, index) => Math.round(9000 * Math.sin(index / 9)));
     const time = Date.parse("1992-02-29T23:59:59.123Z") * 1000;
-    const header = packet("4548 00 92 0001 060235959123 1024 0000 0000 00 00 0000 00 c2", { 60: "NRA0", 88: "40", 860: "01" });
-    writeFileSync(ours, Buffer.concat([header, encodeDataPacket({ unit: "0001", stream: 0, channel: 2, time, samples }, 1).bytes]));
+    const header = packet("4548 00 92 0001 060235959123 1024 0000 0000 00 00 0000 00 c2", {
+      60: "NRA0",
+      88: "40",
+      860: "01",
+    });
+    writeFileSync(
+      ours,
+      Buffer.concat([header, encodeDataPacket({ unit: "0001", stream: 0, channel: 2, time, samples }, 1).bytes]),
+    );
     const files = await python(READ_WITH_OBSPY, ours);
     expect(files[ours]).toEqual([{ channel: 2, time, rate: 40, station: "NRA0", samples: [...samples] }]);
 

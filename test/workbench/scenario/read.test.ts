@@ -5,9 +5,9 @@ import { HOST_FILES } from "../../../cli/host-files.ts";
 import { InputError } from "../../../core/errors.ts";
 import { memoryFiles } from "../../../core/files.ts";
 import { Random } from "../../../core/random.ts";
-import { MUTANTS, mutate } from "../../support/mutate.ts";
 import { looksLikeScenario } from "../../../workbench/scenario/read.ts";
 import { runScenario } from "../../../workbench/scenario/run.ts";
+import { MUTANTS, mutate } from "../../support/mutate.ts";
 import { ROOT } from "../../support/places.ts";
 import { expectPass, runText } from "./support.ts";
 
@@ -72,7 +72,21 @@ describe("format 1", () => {
   it("gives a result or a clear error, however it is damaged", () => {
     const text = readFileSync(join(folder, "every-key.toml"), "utf8").replace(/^\[sweep\][^[]*/m, "");
     const files = { "every-key.trace": readFileSync(join(folder, "every-key.trace")) };
-    const values = ["0", "-1", "1e99", '""', '"@"', '"0s"', "[]", "{}", "[[]]", "true", '"__proto__"', "0o177777", "1988-05-10"];
+    const values = [
+      "0",
+      "-1",
+      "1e99",
+      '""',
+      '"@"',
+      '"0s"',
+      "[]",
+      "{}",
+      "[[]]",
+      "true",
+      '"__proto__"',
+      "0o177777",
+      "1988-05-10",
+    ];
     const random = new Random(5);
     const pick = (items) => items[random.below(items.length)];
     const assignments = [...text.matchAll(/([\w"-]+) = ("[^"\n]*"|[\w.]+)/g)];

@@ -38,13 +38,23 @@ interrupts = { "170" = 10 }
 checks = "clean"                # or a list of the findings expected, such as ["clobbered-register"]
 `;
   // In BCD, 0o20064 is 2:03:4x. Power comes on two seconds before the replay, and the tenth swap five after that.
-  const trace = { id: "XX.A..HHZ", start: parseInstant("1988-05-10T02:03:40Z"), sampleRate: 250, samples: new Int32Array(999) };
-  const files = { "driver.mac": EXAMPLE.replace("MOV\tTAKEN,R0", "MOV\t#17,R0"), "quake.mseed": encoded("quake.mseed", trace) };
+  const trace = {
+    id: "XX.A..HHZ",
+    start: parseInstant("1988-05-10T02:03:40Z"),
+    sampleRate: 250,
+    samples: new Int32Array(999),
+  };
+  const files = {
+    "driver.mac": EXAMPLE.replace("MOV\tTAKEN,R0", "MOV\t#17,R0"),
+    "quake.mseed": encoded("quake.mseed", trace),
+  };
   expectPass(runText(printed, { files }));
 });
 
 describe("each expectation can fail", () => {
-  const program = source("\tMOV #5,R0\n\tMOV R0,X\n\tMOVB #'A,@#177566\n1$:\tTSTB @#177564\n\tBPL 1$\n\tHALT\nX:\t.WORD 0,6");
+  const program = source(
+    "\tMOV #5,R0\n\tMOV R0,X\n\tMOVB #'A,@#177566\n1$:\tTSTB @#177564\n\tBPL 1$\n\tHALT\nX:\t.WORD 0,6",
+  );
   it.each([
     ['stop = "time"', "time", "halt"],
     ['console = "B"', 'to contain "B"', '"A"'],
@@ -71,7 +81,8 @@ describe("each expectation can fail", () => {
   });
 
   it("and so does a fault that never happens, a dialogue that is cut short, or a fragment that never returns", () => {
-    const whatFails = (keys) => runText(`${program}${keys}\n[expect]\nchecks = "clean"`).mismatches.map(({ what }) => what);
+    const whatFails = (keys) =>
+      runText(`${program}${keys}\n[expect]\nchecks = "clean"`).mismatches.map(({ what }) => what);
     expect(whatFails('fault = { kind = "dropout", at = "1s" }')).toEqual(["the dropout fault"]);
     expect(whatFails('dialogue = { expect = "Z" }')).toEqual(["dialogue"]);
     expect(whatFails("start = { call = 0o1000 }")).toEqual(["stop"]);
@@ -98,7 +109,9 @@ describe("a failure's report", () => {
   });
 
   it("shows the driver's way to a status that is wrong", () => {
-    const { mismatches } = runFile("dti/odd-address.toml", { edits: { "test/scenarios/dti/odd-address.toml": ["IE.BYT", "success"] } });
+    const { mismatches } = runFile("dti/odd-address.toml", {
+      edits: { "test/scenarios/dti/odd-address.toml": ["IE.BYT", "success"] },
+    });
     expect(mismatches[0].steps.map(({ code }) => code?.trim())).toContain("BIT #1,I.PRM+2(R1)");
   });
 
@@ -113,7 +126,17 @@ describe("a failure's report", () => {
     expect(formatResult(result)).not.toMatch(/[^\n\P{Cc}]/u);
     const xml = formatJunit([{ ...result, seconds: 1 }]);
     expect(xml).toContain('name="&lt;b&gt;&amp;&quot;\\x1b[2J\ufffd"');
-    const tags = ["?xml", "testsuites", "testsuite", "testcase", "failure", "/failure", "/testcase", "/testsuite", "/testsuites"];
+    const tags = [
+      "?xml",
+      "testsuites",
+      "testsuite",
+      "testcase",
+      "failure",
+      "/failure",
+      "/testcase",
+      "/testsuite",
+      "/testsuites",
+    ];
     expect([...xml.matchAll(/<([^\s>]+)/g)].map(([, tag]) => tag)).toEqual(tags);
   });
 });
@@ -131,8 +154,14 @@ describe("a finding", () => {
 
   it("is waived only for its check, from its label to the next", () => {
     const waiving = (check, at) => run(`checks = "clean"\n[[waive]]\ncheck = "${check}"\nat = "${at}"`).passed;
-    expect([waiving("clobbered-register", "SWAP"), waiving("clobbered-register", "DRAIN"), waiving("hang", "SWAP")]).toEqual([true, false, false]);
-    expect(run('[[waive]]\ncheck = "hang"\nat = "SWAP"').warnings).toEqual(["s.toml:7: there is no hang at SWAP to waive; take the waiver out"]);
+    expect([
+      waiving("clobbered-register", "SWAP"),
+      waiving("clobbered-register", "DRAIN"),
+      waiving("hang", "SWAP"),
+    ]).toEqual([true, false, false]);
+    expect(run('[[waive]]\ncheck = "hang"\nat = "SWAP"').warnings).toEqual([
+      "s.toml:7: there is no hang at SWAP to waive; take the waiver out",
+    ]);
   });
 
   it("of a hang is not made of a program that is idle, or merely not done", () => {
@@ -151,8 +180,11 @@ describe("a sweep", () => {
   });
 
   it("measures the wait that a raised priority causes, and the margin to the next swap", () => {
-    const longer = { "driver.mac": EXAMPLE.replace("\tCLR\tFULL\n", "\tCLR\tFULL\n\tMOV\t#1000.,R2\n1$:\tSOB\tR2,1$\n") };
-    const time = (files) => runText(`${QUICK}start = { call = "DRAIN" }\n[expect]\nstop = "return"`, { files }).run.time;
+    const longer = {
+      "driver.mac": EXAMPLE.replace("\tCLR\tFULL\n", "\tCLR\tFULL\n\tMOV\t#1000.,R2\n1$:\tSOB\tR2,1$\n"),
+    };
+    const time = (files) =>
+      runText(`${QUICK}start = { call = "DRAIN" }\n[expect]\nstop = "return"`, { files }).run.time;
     const [sweep] = expectPass(runText(scenario('routine = "DRAIN"'), { files: longer })).sweeps;
     expect(sweep.worstLatency).toBeGreaterThan(time(longer) - time({}));
     expect(sweep.worstLatency).toBeLessThan(time(longer));
@@ -170,20 +202,36 @@ describe("a sweep", () => {
 
 it("coverage counts lines, and both ways of each branch", () => {
   const loop = "\tMOV\t#3,R0\n1$:\tDEC\tR0\n\tBNE\t1$\n\tBEQ\t2$\n\tBMI\t1$\n2$:\tHALT\n\t.WORD\t7\n\t.END\n";
-  const { coverage } = runText('program = "a.mac"\n[expect]\nstop = "halt"', { files: { "a.mac": loop }, coverage: true });
+  const { coverage } = runText('program = "a.mac"\n[expect]\nstop = "halt"', {
+    files: { "a.mac": loop },
+    coverage: true,
+  });
   expect(formatLcov(coverage).split("\n")).toEqual([
     ...["TN:", "SF:a.mac"],
-    ...["BRDA:3,0,0,2", "BRDA:3,0,1,1", "BRDA:4,0,0,1", "BRDA:4,0,1,0", "BRDA:5,0,0,-", "BRDA:5,0,1,-", "BRF:6", "BRH:3"],
+    ...[
+      "BRDA:3,0,0,2",
+      "BRDA:3,0,1,1",
+      "BRDA:4,0,0,1",
+      "BRDA:4,0,1,0",
+      "BRDA:5,0,0,-",
+      "BRDA:5,0,1,-",
+      "BRF:6",
+      "BRH:3",
+    ],
     ...["DA:1,1", "DA:2,3", "DA:3,3", "DA:4,1", "DA:5,0", "DA:6,1", "LF:6", "LH:5"],
     ...["end_of_record", ""],
   ]);
 });
 
 it("a golden trace is made by an update, and then names the first difference and its line", () => {
-  const scenario = (value) => `${source(`\tMOV #2,@#172410\n\tMOVB #${value},@#172412\n\tHALT`)}[expect]\ntrace = "a.trace"`;
+  const scenario = (value) =>
+    `${source(`\tMOV #2,@#172410\n\tMOVB #${value},@#172412\n\tHALT`)}[expect]\ntrace = "a.trace"`;
   expect(runText(scenario(1)).mismatches[0].notes).toEqual(["Run with --update to write it."]);
   const { trace } = expectPass(runText(scenario(1), { update: true }));
-  expect(trace).toEqual({ path: "a.trace", text: "# pdp11 trace 1\nwrite dti.BAR 000002\nwrite dti.BHR low byte 001\n" });
+  expect(trace).toEqual({
+    path: "a.trace",
+    text: "# pdp11 trace 1\nwrite dti.BAR 000002\nwrite dti.BHR low byte 001\n",
+  });
 
   const files = { "a.trace": trace.text.replaceAll("\n", "\r\n") };
   expect(expectPass(runText(scenario(1), { files, update: true })).trace).toBeUndefined();

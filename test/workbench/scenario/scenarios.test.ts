@@ -35,7 +35,9 @@ describe("the DTI-11B driver", () => {
       ["DTINI", true],
     ]);
 
-    const driver = mergeCoverage(results.flatMap(({ coverage }) => coverage)).filter(({ file }) => /dt\w+\.mac$/.test(file));
+    const driver = mergeCoverage(results.flatMap(({ coverage }) => coverage)).filter(({ file }) =>
+      /dt\w+\.mac$/.test(file),
+    );
     const missed = driver.map(({ file, lines }) => [basename(file), lines.filter(({ count }) => count === 0)]);
     expect(missed).toEqual([
       ["dtdrv.mac", []],
@@ -62,7 +64,9 @@ describe("the guide's listings", () => {
     const names = scenariosIn("dti").filter((name) => !name.includes("sweep"));
     const results = names.map((name) => expectPass(runFile(name, { manual, coverage: true })));
     expect(results.flatMap(({ findings }) => findings)).toEqual([]);
-    const figures = mergeCoverage(results.flatMap(({ coverage }) => coverage)).find(({ file }) => file.endsWith(".txt"));
+    const figures = mergeCoverage(results.flatMap(({ coverage }) => coverage)).find(({ file }) =>
+      file.endsWith(".txt"),
+    );
     // The figure's own comment says of this one that it should never be reached.
     expect(figures.lines.filter(({ count }) => count === 0)).toHaveLength(1);
   });
