@@ -108,9 +108,9 @@ describe("the DTI-11B handler", () => {
     expect([...wordsOf(data)]).toEqual([250, 256, 30, 15368 / 2]);
   });
 
-  it("rejects a short buffer and a write, each in its turn", () => {
-    const run = runReads([read(), read({ bytes: 100 }), read({ function: "write" }), read()]);
-    expect(statuses(run)).toEqual(["success", "hard error", "hard error", "success"]);
+  it("rejects a short buffer, a write and an odd address, each in its turn", () => {
+    const run = runReads([read(), read({ bytes: 100 }), read({ function: "write" }), read({ offset: 1 }), read()]);
+    expect(statuses(run)).toEqual(["success", "hard error", "hard error", "hard error", "success"]);
   });
 
   it("marks the samples that never came", () => {

@@ -42,9 +42,10 @@ export class RequestTable {
     let free = this.table + (requests.length + 1) * this.entryBytes;
     const segments = [...requester.segments];
     for (const [index, request] of requests.entries()) {
-      this.buffers.push(free);
+      const address = free + (request.offset ?? 0);
+      this.buffers.push(address);
       segments.push(...this.encode(request, index));
-      free += request.bytes;
+      free = address + request.bytes + (address & 1);
     }
     this.program = { ...requester, segments };
   }
