@@ -11,6 +11,9 @@ export function parsedBy<Value>(parse: (text: string) => Value): z.ZodType<Value
   return z.unknown().transform((value, context) => {
     try {
       if (value === undefined) throw new InputError("it is missing; add it");
+      if (typeof value === "object" && !(value instanceof Date)) {
+        throw new InputError(`${JSON.stringify(value)} will not do; it must be one value, in quotes`);
+      }
       return parse(value instanceof Date ? value.toISOString() : String(value));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

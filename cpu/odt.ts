@@ -83,7 +83,7 @@ export class Odt extends Part {
   }
 
   private isDone(csr: number): boolean {
-    const contents = this.bus.ioPage.peek(csr);
+    const contents = this.bus.ioPage.read(csr);
     return contents !== NO_REPLY && (contents & DONE) !== 0;
   }
 

@@ -7,8 +7,8 @@ export function addTapeCommand(program: Command): void {
   tape
     .command("list")
     .description("say what a tape holds")
-    .argument("<file>", "the tape, in SIMH's format")
-    .addHelpText("after", examples("pdp11 boot --tape run.tap", "pdp11 tape list run.tap"))
+    .argument("<file>", "the tape, in SIMH's format, as from pdp11 boot --tape")
+    .addHelpText("after", examples("pdp11 tape list run.tap"))
     .action(async (file) => (await import("../tape/list.ts")).list(file));
 
   tape

@@ -17,10 +17,7 @@ export function addTestCommand(program: Command): void {
     .option("--as-printed [line]", "with --manual, leave in the defects of Figure 5-2, or just that of line 12 or 41")
     .addHelpText(
       "after",
-      examples(
-        "pdp11 init example && pdp11 test example",
-        "pdp11 test scenarios --junit results.xml --coverage lcov.info --shard 1/4",
-      ),
+      examples("pdp11 test example", "pdp11 test scenarios --junit results.xml --coverage lcov.info --shard 1/4"),
     )
     .action(async (paths, flags) => (await import("../test/test.ts")).test(paths, flags));
 }

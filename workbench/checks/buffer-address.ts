@@ -38,18 +38,22 @@ class LookAhead {
   /** A swap that found no new address. */
   private starved: { time: Nanoseconds; address: number } | undefined;
   private go = false;
+  /** A run that is resumed in mid-buffer has not seen what was loaded for its first swap. */
+  private isMidway: boolean;
 
   constructor(
     private readonly watch: Watch,
     private readonly dti: Dti11b,
   ) {
+    this.isMidway = dti.bufferInUse !== dti.primaryAddress && watch.machine.now > 0;
     watch.on("register", (event) => event.board === dti.name && event.access === "write" && this.write(event));
     watch.on("signal", (event) => event.part === dti.name && this.hear(event));
   }
 
   private hear({ name, time, detail }: SignalEvent): void {
     if (name === "time-latch") return;
-    const isStarved = name === "swap" && detail.running && this.loaded.size === 0;
+    const isStarved = name === "swap" && detail.running && this.loaded.size === 0 && !this.isMidway;
+    this.isMidway = false;
     this.starved = isStarved ? (this.starved ?? { time, address: Number(detail.address) }) : undefined;
     this.loaded.clear();
     this.go &&= name === "swap";

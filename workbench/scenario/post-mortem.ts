@@ -24,7 +24,9 @@ export function examine(
   const waiting = findings.toSorted((one, other) => one.moment - other.moment);
   // A moment's steps are taken once the instruction or the trap that holds it is over.
   const reach = (now: Nanoseconds): void => {
-    for (; waiting.length > 0 && waiting[0].moment < now; waiting.shift()) steps.set(waiting[0], trail.lines());
+    for (; waiting.length > 0 && waiting[0].moment < now; waiting.shift()) {
+      steps.set(waiting[0], trail.linesSince(waiting[0].address));
+    }
   };
   watch.on("instruction", ({ time }) => reach(time));
   const followed = limit ? [] : failed.slice(0, MOST_FOLLOWED);

@@ -32,6 +32,7 @@ interface Entry {
 }
 
 const USUALLY_SHOWN = 12;
+const MOST_SHOWN = 32;
 const KEPT = 256;
 const LONGEST_LOOP = 24;
 const SP = 6;
@@ -59,6 +60,12 @@ export class Trail {
   /** The last `count` instructions, and the traps among them. */
   lines(count?: number): TrailLine[] {
     return this.mark(count)();
+  }
+
+  /** As `lines`, but reaches a little further back if that brings in the instruction at this physical address. */
+  linesSince(address: number): TrailLine[] {
+    const count = this.entries.length - this.entries.findLastIndex(({ step }) => step.physical === address);
+    return this.lines(count > USUALLY_SHOWN && count <= Math.min(MOST_SHOWN, this.entries.length) ? count : undefined);
   }
 
   /** As `lines`, but puts off the work of describing them until they are asked for. */

@@ -105,7 +105,7 @@ describe("a failure's report", () => {
     const report = formatResult(result);
     expect(report).toMatch(/driver\.mac:\d+: warning: unbalanced-stack at 0\.2000\d\d s/);
     expect(report).toMatch(/> 0\.2000\d\d s {2}driver\.mac:\d+ +SWAP: +MOV R0,-\(SP\) +pushes 000062/);
-    expect(report).toMatch(/After that:\n +unset-vector at .*\n +s\.toml:4: console: expected to contain "DONE"/);
+    expect(report).toMatch(/After that:\n +s\.toml:4: console: expected to contain "DONE"/);
   });
 
   it("shows the driver's way to a status that is wrong", () => {
@@ -160,7 +160,7 @@ describe("a finding", () => {
       waiving("hang", "SWAP"),
     ]).toEqual([true, false, false]);
     expect(run('[[waive]]\ncheck = "hang"\nat = "SWAP"').warnings).toEqual([
-      "s.toml:7: there is no hang at SWAP to waive; take the waiver out",
+      "s.toml:6: there is no hang at SWAP to waive; take the waiver out",
     ]);
   });
 
