@@ -34,11 +34,15 @@ const PATIENCE = 60 * MICROSECONDS_PER_SECOND;
 const SLIP_AT = 0.65;
 /** In sample intervals. An error this large is more than one slip can mend. */
 const JUMP_AT = 1.5;
+/** A piece that comes this close to when the next was due is on time. */
+const PUNCTUAL = 0.1 * MICROSECONDS_PER_SECOND;
 
 interface Held {
   readonly piece: Trace;
   readonly at: Instant;
   lag: number;
+  /** The digitizer's time leaps ahead after it. */
+  endsRun?: boolean;
 }
 
 export class Stamper {
@@ -46,6 +50,8 @@ export class Stamper {
   private settled: { lag: number; at: Instant; longerSince?: Instant } | undefined;
   /** What is being added to the digitizer's times. */
   private shift = Number.NaN;
+  /** By the digitizer's time: where the last piece ended. */
+  private end = Number.NaN;
 
   constructor(
     private readonly stamping: Stamping,
@@ -61,13 +67,26 @@ export class Stamper {
     const { held } = this;
     if (held.length === 0 || held[0].at > by) return;
     for (let i = held.length - 2; i >= 0; i--) {
-      if (!hasLeapt(held[i], held[i + 1])) held[i].lag = Math.min(held[i].lag, held[i + 1].lag);
+      held[i].endsRun = hasLeapt(held[i], held[i + 1]);
+      if (!held[i].endsRun) held[i].lag = Math.min(held[i].lag, held[i + 1].lag);
     }
     const waiting = held.findIndex(({ at }) => at > by);
     for (const ready of held.splice(0, waiting < 0 ? held.length : waiting)) this.place(ready, correction);
   }
 
-  private place({ piece, at, lag: observed }: Held, correction: number): void {
+  /** A piece that is dated too early, but comes just when the next was due, is no repeat: its clock has been set back. */
+  private followSetting({ piece, lag, endsRun }: Held): void {
+    const { settled } = this;
+    const step = this.end - piece.start;
+    this.end = endOfPiece(piece);
+    if (!settled || endsRun || !(step > 2 * PUNCTUAL) || Math.abs(lag - settled.lag - step) > PUNCTUAL) return;
+    settled.lag += step;
+    this.shift += step;
+  }
+
+  private place(held: Held, correction: number): void {
+    this.followSetting(held);
+    const { piece, at, lag: observed } = held;
     const interval = intervalOf(piece);
     const before = this.settled?.lag ?? Number.NaN;
     const lag = this.settle(observed, at, interval);

@@ -33,7 +33,8 @@ export function timePdp11(args, options = {}) {
   return timeProcess(process.execPath, [COMMAND, ...args], options);
 }
 
-const REPORT_PEAK = 'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
+export const REPORT_PEAK =
+  'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
 
 /** As `timePdp11`, for `boot` or `run`: also gives the JSON summary, and the peak memory in megabytes. */
 export function timeRun(args) {

@@ -98,6 +98,15 @@ describe("alignment", () => {
     rig.controller.finish();
     expect(rig.runs("NO.A..SHZ")).toEqual([{ start: NOON, sampleRate: 10, samples: counting(0, 1200) }]);
   });
+
+  it.each([19, 5])("does not take packet %i, sent again just as the next is due, for a clock set back", (again) => {
+    const rig = bench(port("A", 'stamp = "arrival"\nrate = 10'));
+    const packet = (second) => refTekPacket(NOON + 1e6 * second, counting(10 * second, 10));
+    const steady = counting(0, 40).map((second) => [second + 0.9, "port A", packet(second)]);
+    rig.arrive([...steady, [20.89, "port A", packet(again)]]);
+    rig.controller.finish();
+    expect(rig.runs("NO.A..SHZ")).toEqual([{ start: NOON, sampleRate: 10, samples: counting(0, 400) }]);
+  });
 });
 
 describe("data that is out of turn", () => {
