@@ -60,16 +60,20 @@ async function check(way, specifier) {
  */
 async function checkLab(home) {
   const command = join(home, "node_modules", "pdp11", "dist", "pdp11.js");
-  const server = spawn(process.execPath, [command, "lab", "--port", "0"], { cwd: home, timeout: 60_000 });
+  const server = spawn(process.execPath, [command, "lab", "--port", "0"], {
+    cwd: home,
+    timeout: 60_000,
+    stdio: ["ignore", "pipe", "ignore"],
+  });
   const ended = once(server, "exit");
   try {
     let said = "";
-    for await (const text of server.stderr.iterator({ destroyOnReturn: false })) {
+    for await (const text of server.stdout.iterator({ destroyOnReturn: false })) {
       said += text;
       if (/http:\S+\s/.test(said)) break;
     }
     const [address] = /http:\S+\//.exec(said) ?? [];
-    if (!address) throw new Error(`the lab did not start: ${said}`);
+    if (!address) throw new Error(`the lab gave no address; try "pdp11 lab" to see why`);
     const page = await (await fetch(address)).text();
     const parts = [...page.matchAll(/(?:src|href)="([\w.]+\.(?:js|css))"/g)].map((match) => match[1]);
     const answers = await Promise.all(parts.map((part) => fetch(new URL(part, address))));
