@@ -35,6 +35,14 @@ describe("going forwards", () => {
     expect(run("break SPIN if R1 == 10.", "c", "p R1")).toBe("000012  10.");
   });
 
+  it("ends in the same state, at the same tick, with a breakpoint as without", () => {
+    const [plain, stopping] = [shellFor(TICKING), shellFor(TICKING)];
+    expect(plain.run("continue")).toContain("The processor has halted");
+    expect(stopping.run("break BUMP", "c", "c", "c")).toContain("BUMP:");
+    expect(stopping.run("continue")).toContain("The processor has halted");
+    expect(stateOf(stopping.machine)).toBe(stateOf(plain.machine));
+  });
+
   it("steps into a call, over it, and out of it", () => {
     const { run } = shellFor(TICKING);
     expect(run("step 6")).toContain("test.mac:10");
