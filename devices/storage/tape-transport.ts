@@ -2,7 +2,7 @@
 import type { Medium } from "../../core/media.ts";
 import { Part } from "../../core/part.ts";
 import { type Nanoseconds, SECOND } from "../../core/time.ts";
-import { type RecordEntry, type TapeEntry, TapeImage } from "../../formats/media/tape-image.ts";
+import { type TapeEntry, TapeImage } from "../../formats/media/tape-image.ts";
 import type { Bus } from "../../qbus/bus.ts";
 import { type ChannelDesign, DataChannel } from "./data-channel.ts";
 
@@ -62,6 +62,8 @@ export class TapeTransport extends Part {
     online: true,
     position: 0,
     frames: 0,
+    /** How much of that has just been erased. Elsewhere, erased stretches are forgotten. */
+    erasedBehind: 0,
     /** Not the same as position 0, which is also where a backspace over the first record stops. */
     atLoadPoint: true,
     rewindEnds: 0,
@@ -155,8 +157,10 @@ export class TapeTransport extends Part {
 
   /** The erased stretch takes time, but no room in the file. */
   erase(): void {
-    this.image.erase(this.state.position);
-    this.moveTo(this.state.position, 0);
+    const { position, erasedBehind } = this.state;
+    this.image.erase(position);
+    this.moveTo(position, MARK);
+    this.state.erasedBehind = erasedBehind + MARK;
     this.plan(MARK, NO_OUTCOME);
     this.stopping.at(this.state.stopsAt);
   }
@@ -209,11 +213,17 @@ export class TapeTransport extends Part {
   }
 
   private pass(direction: Direction): TapeEntry {
-    const { position } = this.state;
+    const { position, erasedBehind } = this.state;
     const isForward = direction === "forward";
+    if (!isForward) this.moveTo(position, -Math.min(erasedBehind, RUNAWAY));
+    if (!isForward && erasedBehind >= RUNAWAY) {
+      this.state.erasedBehind = erasedBehind - RUNAWAY;
+      this.plan(RUNAWAY, { ...NO_OUTCOME, passed: "blank tape" });
+      return { kind: "nothing" };
+    }
     const entry = isForward ? this.image.entryAfter(position) : this.image.entryBefore(position);
     if (entry.kind === "record" || entry.kind === "mark") {
-      const length = (entry as Partial<RecordEntry>).length ?? 0;
+      const length = entry.kind === "record" ? entry.length : 0;
       const frames = entry.kind === "mark" ? MARK : length;
       this.moveTo(isForward ? entry.end : entry.start, (isForward ? 1 : -1) * (frames + RECORD_GAP));
       this.plan(frames, { ...NO_OUTCOME, passed: entry.kind, length });
@@ -247,12 +257,12 @@ export class TapeTransport extends Part {
   private moveTo(position: number, frames: number): void {
     this.state.position = position;
     this.state.frames += frames;
+    this.state.erasedBehind = 0;
     this.state.atLoadPoint = false;
   }
 
   private reachLoadPoint(): void {
-    this.state.position = 0;
-    this.state.frames = 0;
+    this.moveTo(0, -this.state.frames);
     this.state.atLoadPoint = true;
   }
 }

@@ -94,6 +94,9 @@ export const OPTIONS = {
   ERI: 0o020,
 } as const;
 
+/** In the fifth word of the characteristics. Only drive 0 is there. */
+export const UNIT_SELECT = 0o7;
+
 export type Step =
   | `${"read" | "space" | "space records" | "skip marks"} ${"forward" | "reverse"}`
   | "write"

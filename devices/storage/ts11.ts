@@ -8,6 +8,7 @@ import { extract, HIGH_BYTE, place, WHOLE_WORD } from "../../qbus/registers.ts";
 import { readWords, writeWords } from "./packets.ts";
 import { TapeController, type TapeSettings } from "./tape-controller.ts";
 import type { Outcome, TransportDesign } from "./tape-transport.ts";
+import { COPY_OF, ControllerMemory } from "./ts11-memory.ts";
 import { commandOf, judge, newOperation, type Operation, report, stepsOf } from "./ts11-operation.ts";
 import {
   HEADER,
@@ -19,6 +20,7 @@ import {
   TSDB,
   TSDBX,
   TSSR,
+  UNIT_SELECT,
   WRITE_CHARACTERISTICS,
   XST0,
   XST2,
@@ -38,6 +40,8 @@ const DRIVE: TransportDesign = {
 /** An estimate of how long the controller's microprocessor takes to notice a command. */
 const FETCH_TIME = 50 * MICROSECOND;
 const LARGEST_HIGH_ADDRESS = 0o77;
+const PACKET_WORDS = 4;
+const CHARACTERISTICS_WORDS = 5;
 const SHORTEST_CHARACTERISTICS = 6;
 const SHORTEST_MESSAGE = 14;
 const BOOT_BYTES = 512;
@@ -46,6 +50,7 @@ export class Ts11 extends TapeController {
   private readonly status = this.word("status");
   private readonly fetching = this.timer("fetching", () => this.fetchCommand());
   private readonly rewinding = this.timer("rewinding", () => this.nextStep());
+  private readonly memory = new ControllerMemory(`${this.name}.memory`, this.world);
   private readonly state = this.keep(Ts11.initialState());
 
   constructor(name: string, bus: Bus, settings: TapeSettings) {
@@ -63,12 +68,12 @@ export class Ts11 extends TapeController {
     return {
       busAddress: 0,
       packetHighest: 0,
-      wrapsAround: false,
       volumeCheck: true,
       messageAddress: 0,
       messageBytes: 0,
       ownsMessageBuffer: false,
       options: 0,
+      unit: 0,
       operation: newOperation(),
     };
   }
@@ -79,6 +84,7 @@ export class Ts11 extends TapeController {
     this.transport.halt();
     this.transport.rewind();
     this.interrupt.request(false);
+    this.memory.reset();
     Object.assign(this.state, Ts11.initialState());
     this.status.value = SSR | NBA;
   }
@@ -87,20 +93,21 @@ export class Ts11 extends TapeController {
     return this.state.operation;
   }
 
+  private get isOnline(): boolean {
+    return this.state.unit === 0 && this.transport.isOnline;
+  }
+
   private peekStatus(): number {
     const special = this.status.has(TC | RMR | NXM) ? SC : 0;
-    const offline = this.transport.isOnline ? 0 : OFL;
+    const offline = this.isOnline ? 0 : OFL;
     return this.status.value | special | offline | place(this.state.busAddress >> 16, ADDRESS_HIGH);
   }
 
   private writeDataBuffer(value: number, lanes: number): void {
     const { state } = this;
     if (this.refusesWrite()) return;
-    if (lanes !== WHOLE_WORD || state.wrapsAround) {
-      // A byte write is a test of the data path: from then until it is initialised, TSBA echoes TSDB.
-      const echo = lanes === WHOLE_WORD ? value : extract(value, lanes) * 0x101;
-      state.wrapsAround = true;
-      state.busAddress = echo | ((echo & TSDB.masks.PACKET_HIGH) << 16);
+    if (lanes !== WHOLE_WORD || this.memory.inMaintenance) {
+      state.busAddress = this.memory.exchange(value, lanes);
       return;
     }
     state.busAddress =
@@ -113,6 +120,7 @@ export class Ts11 extends TapeController {
   private writeExtension(value: number, lanes: number): void {
     if (lanes !== HIGH_BYTE) {
       this.reset();
+      this.state.volumeCheck = false;
       return;
     }
     if (this.refusesWrite()) return;
@@ -136,8 +144,9 @@ export class Ts11 extends TapeController {
   }
 
   /** The next words from the bus address on, or nothing if memory does not answer. */
-  private fetch(count: number): Uint16Array | undefined {
+  private fetch(count: number, copy: number): Uint16Array | undefined {
     const words = readWords(this.bus, this.name, this.state.busAddress, count);
+    this.memory.keepCopy(copy, words);
     this.state.busAddress += words.byteLength;
     if (words.length === count) return words;
     this.operation.memoryTimedOut = true;
@@ -147,10 +156,10 @@ export class Ts11 extends TapeController {
 
   private fetchCommand(): void {
     const { operation, state } = this;
-    operation.header = this.fetch(1)?.[0] ?? 0;
+    const [header = 0, low = 0, high = 0, bytes = 0] = this.fetch(PACKET_WORDS, COPY_OF.COMMAND) ?? [];
+    operation.header = header;
     const command = commandOf(operation);
     const words = command?.words ?? 1;
-    const [low = 0, high = 0, bytes = 0] = this.fetch(words - 1) ?? [];
     operation.address = high * 0x10000 + low;
     operation.count = (words === 2 ? low : bytes) || 0x10000;
     operation.residual = words === 1 ? 0 : operation.count;
@@ -161,9 +170,9 @@ export class Ts11 extends TapeController {
 
     if (operation.memoryTimedOut) this.finish();
     else if (command === WRITE_CHARACTERISTICS) this.writeCharacteristics();
-    else if (this.status.has(NBA) || !state.ownsMessageBuffer) this.reject(0);
+    else if (this.status.has(NBA)) this.reject(0);
     else if (command === undefined) this.reject(XST0.ILLEGAL_COMMAND);
-    else if (high > LARGEST_HIGH_ADDRESS) this.reject(XST0.ILLEGAL_ADDRESS);
+    else if (words === PACKET_WORDS && high > LARGEST_HIGH_ADDRESS) this.reject(XST0.ILLEGAL_ADDRESS);
     else if (command === RELEASE_MESSAGE_BUFFER) this.becomeReady((state.options & OPTIONS.ERI) !== 0);
     else if (this.obstacle() !== 0) this.reject(this.obstacle());
     else this.runStep();
@@ -174,7 +183,7 @@ export class Ts11 extends TapeController {
     const { transport } = this;
     const steps = stepsOf(this.operation);
     if (steps.length === 0) return 0;
-    if (this.state.volumeCheck || !transport.isOnline) return XST0.NOT_EXECUTABLE;
+    if (this.state.volumeCheck || !this.isOnline) return XST0.NOT_EXECUTABLE;
     if (this.isWriting() && transport.isWriteLocked) return XST0.NOT_EXECUTABLE | XST0.WRITE_LOCK_ERROR;
     return steps[0].endsWith("reverse") && transport.isAtLoadPoint ? XST0.NOT_EXECUTABLE : 0;
   }
@@ -198,13 +207,14 @@ export class Ts11 extends TapeController {
       return;
     }
     state.busAddress = operation.address;
-    const [low = 0, high = 0, bytes = 0, options = state.options] = this.fetch(Math.min(operation.count >> 1, 4)) ?? [];
+    const words = this.fetch(Math.min(operation.count >> 1, CHARACTERISTICS_WORDS), COPY_OF.CHARACTERISTICS);
+    const [low = 0, high = 0, bytes = 0, options = state.options, extended = state.unit] = words ?? [];
     const messageAddress = high * 0x10000 + low;
     if (!isUsable(messageAddress) || bytes < SHORTEST_MESSAGE) {
       this.reject(XST0.ILLEGAL_ADDRESS);
       return;
     }
-    Object.assign(state, { messageAddress, messageBytes: bytes, options });
+    Object.assign(state, { messageAddress, messageBytes: bytes, options, unit: extended & UNIT_SELECT });
     operation.residual = 0;
     this.status.clear(NBA);
     this.finish();
@@ -280,7 +290,7 @@ export class Ts11 extends TapeController {
     let status = XST0.PHASE_ENCODED;
     if (this.operation.header & HEADER.IE) status |= XST0.INTERRUPT_ENABLED;
     if (this.state.volumeCheck) status |= XST0.VOLUME_CHECK;
-    if (!transport.isOnline) return status;
+    if (!this.isOnline) return status;
     if (transport.isWriteLocked) status |= XST0.WRITE_LOCKED;
     if (transport.isAtLoadPoint && this.now >= transport.rewindEnds) status |= XST0.BOT;
     if (transport.isPastEndMarker) status |= XST0.EOT;

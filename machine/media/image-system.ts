@@ -49,7 +49,8 @@ export function describeImage(path: string, store: ByteStore, overrides: Overrid
     bootstrap: { unit },
     memory,
     console: {},
-    "line-clock": {},
+    // RSTS/E, for one, will not start without the flag.
+    "line-clock": { monitor: true },
     ...(board === "tape" ? { tape: { controller: "tm11" } } : boardsForUnits([unit])),
   };
 

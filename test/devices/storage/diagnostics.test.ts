@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { runXxdp, SLOW, supervisedPass } from "../support/guests.ts";
+import { runXxdp, SLOW, supervisedPass } from "../../support/guests.ts";
 
 describe("DEC's diagnostics", () => {
   it("ZRLG passes the RLV12", SLOW, async (test) => {
