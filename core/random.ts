@@ -26,9 +26,4 @@ export class Random {
   below(limit: number): number {
     return Math.floor(this.uniform() * limit);
   }
-
-  /** Normally distributed, with mean 0 and deviation 1. */
-  normal(): number {
-    return Math.sqrt(-2 * Math.log(1 - this.uniform())) * Math.cos(2 * Math.PI * this.uniform());
-  }
 }

@@ -3,7 +3,6 @@ import { extensionOf } from "../core/files.ts";
 import { AssemblyError, type Diagnostic, inSourceOrder, isError } from "./diagnostics.ts";
 import { imageFormatOf, readImage } from "./images.ts";
 import { type InputOptions, type Inputs, loadInputs } from "./inputs.ts";
-import { undefinedGlobals } from "./linker/globals.ts";
 import { type Linked, link } from "./linker/link.ts";
 import type { Program } from "./program.ts";
 import type { Repairs } from "./repair/repair.ts";
@@ -41,11 +40,4 @@ export function linkInputs(inputs: Pick<Inputs, "assembled" | "diagnostics" | "w
   const diagnostics = inSourceOrder([...inputs.diagnostics, ...linked.diagnostics]);
   if (diagnostics.some(isError)) throw new AssemblyError(diagnostics);
   return { ...linked, diagnostics };
-}
-
-/** The globals that these modules want and do not define, in upper case and cut to six characters. */
-export function missingGlobals(paths: readonly string[], options: BuildOptions): string[] {
-  const inputs = loadInputs(paths, options);
-  if (inputs.diagnostics.some(isError)) throw new AssemblyError(inputs.diagnostics);
-  return undefinedGlobals(inputs.withLibraries());
 }

@@ -2,6 +2,7 @@
 import * as z from "zod";
 import { octal } from "../core/numbers.ts";
 import { formatDuration } from "../core/time.ts";
+import { CPU_REGISTERS } from "../cpu/registers.ts";
 import { BOARD_TYPES } from "../devices/catalogue.ts";
 import { commonSettings } from "../machine/description.ts";
 import { FAULT_KINDS } from "../machine/faults/catalogue.ts";
@@ -31,12 +32,18 @@ function boardsPage(): string[] {
     "# Boards and their registers",
     "Each heading gives the name by which a [description](descriptions.md) asks for the board. Offsets are octal.",
     ...BOARD_TYPES.flatMap(boardSection),
+    "## The processor",
+    "Offsets are from the start of the I/O page, 160000. One pair of page registers stands for all 48.",
+    registersTable(CPU_REGISTERS),
   ];
 }
 
 function boardSection({ name, title, registers, settings }: BoardType): string[] {
-  const headings = ["Offset", "Register", "Bits", "Field", "Access", "Meaning"];
-  return [`## \`${name}\`: ${title}`, settingsTable(settings, ""), table(headings, registers.flatMap(registerRows))];
+  return [`## \`${name}\`: ${title}`, settingsTable(settings, ""), registersTable(registers)];
+}
+
+function registersTable(registers: readonly RegisterLayout[]): string {
+  return table(["Offset", "Register", "Bits", "Field", "Access", "Meaning"], registers.flatMap(registerRows));
 }
 
 function registerRows({ name, offset, title, fields }: RegisterLayout): string[][] {

@@ -35,12 +35,6 @@ function unresolved(module: ObjectModule, globals: Globals): Reference[] {
   return module.references.filter(({ name, isWeak }) => !isWeak && !globals.has(symbolKey(name)));
 }
 
-/** The names that these modules want and none of them defines, each cut to six characters. */
-export function undefinedGlobals(modules: readonly ObjectModule[]): string[] {
-  const globals = gatherGlobals(modules);
-  return [...new Set(modules.flatMap((module) => unresolved(module, globals).map(({ name }) => symbolKey(name))))];
-}
-
 function at(module: ObjectModule, location: Location | undefined): Pick<Diagnostic, "file" | "location"> {
   return { file: location?.spot.file ?? module.file, location };
 }
