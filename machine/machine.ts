@@ -13,6 +13,7 @@ import { Dti11b } from "../devices/dti-11b/board.ts";
 import type { Program } from "../macro11/program.ts";
 import type { Board } from "../qbus/board.ts";
 import { Bus } from "../qbus/bus.ts";
+import type { Field } from "../telemetry/ectn/field.ts";
 import type { Feed } from "../telemetry/feed.ts";
 import { MicrowaveLink } from "../telemetry/link/microwave-link.ts";
 import { DEFAULT_START, TimeCodeReceiver } from "../telemetry/time-code-receiver.ts";
@@ -43,6 +44,8 @@ export class Machine {
   readonly boards: readonly Board[];
   /** One for each DTI-11B. */
   readonly links: readonly MicrowaveLink[];
+  /** The outstations on its serial lines, if its application has built any. */
+  field: Field | undefined;
   private stopReason: StopReason | undefined;
 
   constructor(

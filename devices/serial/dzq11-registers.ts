@@ -49,7 +49,7 @@ export const TDR = register("TDR", 6, "Transmit data", {
   DATA: [0o000377, "write-only", "The character for the line in TLINE"],
 });
 
-const BAUD_RATES = [50, 75, 110, 134.5, 150, 300, 600, 1200, 1800, 2000, 2400, 3600, 4800, 7200, 9600, 19_200];
+export const BAUD_RATES = [50, 75, 110, 134.5, 150, 300, 600, 1200, 1800, 2000, 2400, 3600, 4800, 7200, 9600, 19_200];
 
 export function formatOf(parameters: number): LineFormat {
   const { SPEED, ODD, PARITY, STOP, LENGTH } = LPR.masks;

@@ -13,6 +13,12 @@ const MANTISSA_MASK = 0o7777;
 const LARGEST_MANTISSA = 0o3777;
 const LARGEST_EXPONENT = 3;
 
+/** What each model's gain ranging reaches. */
+export const LARGEST_COUNT: Readonly<Record<OutstationModel, number>> = {
+  mark2: LARGEST_MANTISSA << (LARGEST_EXPONENT * SHIFT_PER_EXPONENT.mark2),
+  mark3: LARGEST_MANTISSA << (LARGEST_EXPONENT * SHIFT_PER_EXPONENT.mark3),
+};
+
 /** Makes room for the low byte's code bit. */
 function spread(data: number): number {
   return (data & 0o177) | ((data & 0o37600) << 1);

@@ -80,6 +80,8 @@ export interface System {
    * array may be reused for the next. `raw` keeps the converter's counts.
    */
   openRecording?(options: { readonly raw: boolean }): () => Iterable<Trace>;
+  /** As `openRecording`, for the live picture of a system that records only now and then: what it has just heard. */
+  openMonitor?(): () => Iterable<Trace>;
   /** What `--out` keeps, besides the tape, the export, the console's log and the summary. */
   products?(): Iterable<Product>;
   /** What has become of each of the request's `requests`. */

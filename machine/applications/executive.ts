@@ -50,6 +50,8 @@ export interface Generated {
 export interface SystemOptions extends BuildOptions {
   /** Some of the bundled files have been replaced by others. */
   readonly hasStandIns?: boolean;
+  /** The address that the system must end below, if it has tables that only its tasks map. */
+  readonly ceiling?: number;
 }
 
 export function buildSystem(sources: readonly string[], given: SystemOptions, generated: Generated): Program {
@@ -85,7 +87,8 @@ function loadOnce(path: string, identity: string, options: BuildOptions): Inputs
   return loaded;
 }
 
-export function linkSystem(parts: readonly Inputs[], options: BuildOptions): Program {
+export function linkSystem(parts: readonly Inputs[], options: SystemOptions): Program {
+  const { ceiling = WINDOW } = options;
   const whole = {
     assembled: parts.flatMap((part) => part.assembled),
     diagnostics: parts.flatMap((part) => part.diagnostics),
@@ -94,8 +97,8 @@ export function linkSystem(parts: readonly Inputs[], options: BuildOptions): Pro
   const { program, diagnostics } = linkInputs(whole, options.base);
   for (const warning of diagnostics) options.onWarning?.(warning);
   const end = Math.max(...program.segments.map(({ address, bytes }) => address + bytes.length));
-  if (end <= WINDOW) return program;
-  throw new InputError(`the system reaches ${octal(end)}, and must end below ${octal(WINDOW)}; make it smaller`);
+  if (end <= ceiling) return program;
+  throw new InputError(`the system reaches ${octal(end)}, and must end below ${octal(ceiling)}; make it smaller`);
 }
 
 /** The executive's own halt, which comes when the last task has exited. */

@@ -1,10 +1,10 @@
 /** One component's ground motion, as an outstation's converter sees it. */
-import { type FeedChannel, NO_SAMPLE } from "../feed.ts";
+import { type FeedChannel, NO_WIDE_SAMPLE } from "../feed.ts";
 
 const BLOCK_SAMPLES = 512;
 
 export class Seismometer {
-  private readonly block = new Int16Array(BLOCK_SAMPLES);
+  private readonly block = new Int32Array(BLOCK_SAMPLES);
   private blockStart = -Infinity;
 
   constructor(private readonly motion: Pick<FeedChannel, "read"> | undefined) {}
@@ -21,8 +21,8 @@ export class Seismometer {
     }
     const before = this.block[sample - this.blockStart];
     const after = this.block[sample - this.blockStart + 1];
-    if (before === NO_SAMPLE) return Number.NaN;
-    return after === NO_SAMPLE ? before : before + fraction * (after - before);
+    if (before === NO_WIDE_SAMPLE) return Number.NaN;
+    return after === NO_WIDE_SAMPLE ? before : before + fraction * (after - before);
   }
 }
 

@@ -19,7 +19,11 @@ interface Extremes {
 }
 
 /** Scales are powers of two, and offsets multiples of them, so that undoing them rounds nothing. */
-export function fitToConverter(runs: readonly Run[], range: number): Omit<Conditioning, "shift"> {
+export function fitToConverter(
+  runs: readonly Run[],
+  range: number,
+  largestMean = Infinity,
+): Omit<Conditioning, "shift"> {
   const statistics = statisticsOf(runs.map((run) => run.trace));
   const extremes = { min: statistics.min, max: statistics.max };
   for (const run of runs) includeOvershoot(run, extremes);
@@ -34,10 +38,12 @@ export function fitToConverter(runs: readonly Run[], range: number): Omit<Condit
 
   // Any offset between these two will do. Failing none at all, take the one nearest the mean.
   const [least, greatest] = [Math.ceil(max / scale) - range, Math.floor(min / scale) + range];
-  if (least <= 0 && greatest >= 0) return { offset: 0, scale };
-  // Fractions are scaled in any case, and an offset is not worth a single bit more.
-  if (!statistics.allWhole && Math.max(max, -min) <= 2 * scale * range) return { offset: 0, scale: 2 * scale };
   const mean = Math.round(statistics.sum / statistics.count / scale);
+  const mayKeepMean = Math.abs(mean) <= largestMean;
+  if (mayKeepMean && least <= 0 && greatest >= 0) return { offset: 0, scale };
+  // Fractions are scaled in any case, and an offset is not worth a single bit more.
+  if (mayKeepMean && !statistics.allWhole && Math.max(max, -min) <= 2 * scale * range)
+    return { offset: 0, scale: 2 * scale };
   return { offset: scale * Math.max(least, Math.min(greatest, mean)), scale };
 }
 

@@ -25,6 +25,8 @@ export interface ReplayOptions {
   readonly stations: number;
   /** The converter's largest count, of either sign. */
   readonly range?: number;
+  /** In counts. A mean further from zero than this is taken out, even if the channel fits with it. */
+  readonly largestMean?: number;
   /** Each is ID=STATION.COMPONENT. */
   readonly map?: readonly string[];
 }
@@ -39,7 +41,7 @@ export function replayFeed(traces: readonly Trace[], options: ReplayOptions): Fe
   const timeChannel = channelTimer(rate);
   const plans = placeChannels([...tracesOf.keys()], stations, map).map((placement): ChannelPlan => {
     const timing = timeChannel(tracesOf.get(placement.id) ?? []);
-    return { ...placement, ...timing, ...fitToConverter(timing.runs, range) };
+    return { ...placement, ...timing, ...fitToConverter(timing.runs, range, options.largestMean) };
   });
   return {
     rate,

@@ -8,7 +8,7 @@ const describeText = (text) => describeSystem("my.toml", {}, memoryFiles({ "my.t
 
 describe("a description", () => {
   it.each(READY_SYSTEMS)("of the ready system %s builds a machine", (name) => {
-    expect(new Machine(describeSystem(name)).boards.map((board) => board.name)).toContain("console");
+    expect(new Machine(describeSystem(name)).console.receiver).toBeDefined();
   });
 
   it("takes an address in its 16-, 18- or 22-bit form", () => {

@@ -63,7 +63,7 @@ export class Seismograms {
     const { machine } = this.system;
     if (machine.now < this.readAt) this.forget();
     this.readAt = machine.now;
-    this.read ??= this.system.openRecording?.({ raw: true });
+    this.read ??= this.system.openMonitor?.() ?? this.system.openRecording?.({ raw: true });
     let count = 0;
     for (const piece of this.read?.() ?? []) {
       this.ids.add(piece.id);
