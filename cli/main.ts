@@ -20,7 +20,7 @@ function report(error: unknown): number {
 }
 
 // A reader such as `head` may leave before we have finished, which is no fault of anyone's.
-process.stdout.on("error", (error) => process.exit(errorCode(error) === "EPIPE" ? 0 : report(error)));
+process.stdout.on("error", (error) => process.exit(errorCode(error) === "EPIPE" ? process.exitCode : report(error)));
 process.on("uncaughtException", (error) => process.exit(report(error)));
 
 const program = new Command("pdp11")

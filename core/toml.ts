@@ -11,6 +11,8 @@ export interface TomlDocument {
   readonly locate: Locator;
 }
 
+const CONTROLS = /[^\P{Cc}\s]/gu;
+
 export function isTable(value: unknown): value is Table {
   return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Date);
 }
@@ -23,6 +25,8 @@ export function readToml(file: string, bytes: Uint8Array): TomlDocument {
     return { table: parse(text), locate: (path) => ({ file, line: lineOf(lines, path) }) };
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
+    const isBinary = text.replace(CONTROLS, "").length < 0.98 * text.length - 1;
+    if (isBinary) throw new InputError("this is not a text file; give one in TOML", { file });
     const cause = error.message.split("\n")[0].replace("Invalid TOML document: ", "");
     const message = `this is not valid TOML (${cause})${likelyCure(lines[error.line - 1] ?? "")}`;
     throw new InputError(message, { file, line: error.line, column: error.column });
@@ -54,6 +58,7 @@ export function settingValue(key: string, text: string): unknown {
 }
 
 function likelyCure(line: string): string {
+  if (/^\s*```/.test(line)) return "; take out the lines of backquotes that came with it from a web page";
   if (/[“”‘’]/.test(line)) return '; replace the curly quotes with straight ones (")';
   if (/"[^"]*\\[^"\\nrt]/.test(line)) return "; write paths with / or in 'single quotes'";
   if (/=\s*0\d/.test(line)) return "; write octal numbers like 0o170";

@@ -79,17 +79,19 @@ function planBoard(name: string, table: unknown, source: DescriptionSource): Boa
   const types = [...(source.boardTypes ?? []), ...BOARD_TYPES];
   const typeNames = types.map((type) => type.name);
   const { board = name, ...settings } = isTable(table) ? table : ({} as Table);
-  const type = types.find((candidate) => candidate.name === String(board).toLowerCase());
+  const typeName = validate(z.string(), board, source.locate, [name, "board"]);
+  const type = types.find((candidate) => candidate.name === typeName.toLowerCase());
   if (type && isTable(table)) return { name, type, settings: validate(type.settings, settings, source.locate, [name]) };
 
   if (board !== name) {
     throw new InputError(
-      `there is no board "${board}"; ${suggest(String(board), typeNames)}`,
+      `there is no board "${typeName}"; ${suggest(typeName, typeNames)}`,
       source.locate([name, "board"]),
     );
   }
-  if (type)
+  if (type) {
     throw new InputError(`"${name}" is a board; give one of its settings, as ${name}.KEY`, source.locate([name]));
+  }
   const present = [...new Set([...Object.keys(commonSettings.shape), ...Object.keys(source.table)])].filter(
     (key) => key !== name,
   );
@@ -103,6 +105,13 @@ function planBoard(name: string, table: unknown, source: DescriptionSource): Boa
  */
 export function overrideSource(source: DescriptionSource, overrides: Overrides, locate?: Locator): DescriptionSource {
   const settings = flatten(overrides, []);
+  const bare = settings.find(
+    ({ path, value }) => isTable(source.table[path.join(".")]) && value !== false && !isTable(value),
+  );
+  if (bare) {
+    const [name] = bare.path;
+    throw new InputError(`"${name}" has several settings; give one of them, as ${name}.KEY`, locate?.(bare.path));
+  }
   const table = settings.reduce((result, { path, value }) => withValue(result, path, value), source.table);
   const isOverridden = (wanted: KeyPath): boolean =>
     settings.some(({ path }) => path.every((key, depth) => depth >= wanted.length || key === wanted[depth]));

@@ -10,9 +10,10 @@ import { formatListing } from "../../macro11/listing/listing.ts";
 import { writeObject } from "../../macro11/objects/write.ts";
 import type { Program } from "../../macro11/program.ts";
 import { complain, say, warn } from "../messages.ts";
+import { PRINTED, refuseOverwriting } from "../overwriting.ts";
 import type { BuildFlags, OutputFormat } from "./flags.ts";
 import { formatOf, inputOptions, parseAddress, unknownFormat } from "./options.ts";
-import { deliver, PRINTED, refuseOverwriting } from "./outputs.ts";
+import { deliver } from "./outputs.ts";
 import { mendedFiles, showRepairs } from "./repairs.ts";
 
 export async function build(paths: readonly string[], flags: BuildFlags): Promise<void> {

@@ -11,9 +11,10 @@ import { modulesIn } from "../../macro11/objects/object-library.ts";
 import { objectFraming } from "../../macro11/objects/read.ts";
 import { readInput } from "../../macro11/source/text.ts";
 import { HOST_FILES } from "../host-files.ts";
+import { PRINTED, refuseOverwriting } from "../overwriting.ts";
 import type { DisasmFlags } from "./flags.ts";
 import { formatOf, parseAddress, unknownFormat } from "./options.ts";
-import { deliver, PRINTED, refuseOverwriting } from "./outputs.ts";
+import { deliver } from "./outputs.ts";
 
 const DISKS = { rk: {}, rl: {}, du: {} };
 /** These say nothing without their board's name. */

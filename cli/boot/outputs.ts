@@ -10,6 +10,7 @@ import { encodeSnapshot } from "../../machine/snapshot-file.ts";
 import { FileStore } from "../file-store.ts";
 import { say, warn } from "../messages.ts";
 import { makeFolder, OutputFile } from "../output-file.ts";
+import { Claims } from "../overwriting.ts";
 import { scratchPath } from "../scratch.ts";
 import type { OutputFlags, SystemFlags } from "./flags.ts";
 import { TAPE_UNIT } from "./launch.ts";
@@ -24,9 +25,10 @@ export class Outputs {
   private readonly snapshot: OutputFile | undefined;
   private readonly traceFiles: readonly OutputFile[];
   private readonly traces: TraceFile[] = [];
-  /** Paths that are spoken for, and by what. */
-  private readonly taken = new Map<string, string>();
+  private readonly claims: Claims;
   private readonly consoleLog: number[] = [];
+  private readonly exports: OutputFile[] = [];
+  private hasSamples = false;
   private recordedInPlace: OutputFile | undefined;
   private writers: WaveformWriter[] = [];
   private readRecording: (() => Iterable<Trace>) | undefined;
@@ -37,9 +39,7 @@ export class Outputs {
   ) {
     const attached = (flags.attach ?? []).map((text) => text.replace(/^[^=]*=/, ""));
     const { replay, manual, picks } = flags;
-    for (const path of [inputs, attached, replay, manual, picks].flatMap((paths) => paths ?? [])) {
-      this.taken.set(resolve(path), "an input of this run");
-    }
+    this.claims = new Claims([inputs, attached, replay, manual, picks].flat());
     if (flags.out) makeFolder(flags.out);
     if (flags.json) this.summaries.push(this.open(flags.json));
     if (flags.tape) this.tapes.push(this.open(flags.tape));
@@ -92,6 +92,7 @@ export class Outputs {
   drain(): void {
     for (const trace of this.traces) trace.follow();
     for (const piece of this.readRecording?.() ?? []) {
+      this.hasSamples = true;
       for (const writer of this.writers) writer.add(piece);
     }
   }
@@ -112,7 +113,9 @@ export class Outputs {
       if (tape && file !== this.recordedInPlace) copy(tape, file);
     }
 
+    if (this.flags.export && !this.hasSamples) warn("no samples were recorded, so nothing was exported");
     return this.files.flatMap((file) => {
+      if (this.exports.includes(file) && !this.hasSamples) return [];
       const tellsOfTheCrash = this.summaries.includes(file) || this.traceFiles.includes(file);
       if (crashed && existsSync(file.path) && !tellsOfTheCrash) {
         warn(`${file.path}: left as it was, since the run failed; give a new name to keep what the run made`);
@@ -139,20 +142,19 @@ export class Outputs {
   /** A file's path in the `--out` folder, unless a flag has already named that path. */
   private spare(name: string): string[] {
     const path = join(this.flags.out ?? ".", name);
-    const named = this.taken.has(resolve(path)) || this.flags.export?.some((other) => resolve(other) === resolve(path));
+    if (this.claims.isInput(path)) warn(`${path}: left as it was, since it is an input of this run`);
+    const named = this.claims.isTaken(path) || this.flags.export?.some((other) => resolve(other) === resolve(path));
     return named ? [] : [path];
   }
 
   private sink(path: string): (bytes: Uint8Array) => void {
     const file = this.open(path);
+    this.exports.push(file);
     return (bytes) => file.append(bytes);
   }
 
   private open(path: string): OutputFile {
-    const use = this.taken.get(resolve(path));
-    if (use) throw new InputError(`this is already ${use}; choose another name`, { file: path });
-    this.taken.set(resolve(path), "another output of this run");
-    const file = new OutputFile(path);
+    const file = new OutputFile(this.claims.claim(path));
     this.files.push(file);
     return file;
   }

@@ -8,6 +8,7 @@ import { fullName, type VolumeFile } from "../../formats/volumes/volume.ts";
 import { HOST_FILES } from "../host-files.ts";
 import { print, say, warn } from "../messages.ts";
 import { makeFolder, writeOutput } from "../output-file.ts";
+import { refuseOverwriting } from "../overwriting.ts";
 import { type ConversionFlags, readVolume } from "./image.ts";
 
 interface GetFlags extends ConversionFlags {
@@ -27,6 +28,7 @@ export function get(image: string, names: readonly string[], flags: GetFlags): v
   }
   const isFolder = files.length > 1 || names.some(hasWildcards) || /[/\\]$/.test(out) || HOST_FILES.list(out);
   const paths = isFolder ? hostNames(files).map((name) => join(out, name)) : [out];
+  refuseOverwriting([image], paths);
   if (isFolder && !flags.force) {
     for (const [index, file] of files.entries()) refuseToReplace(paths[index], () => contentOf(file, flags));
   }

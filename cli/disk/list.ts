@@ -4,9 +4,11 @@ import { selectFiles } from "../../formats/volumes/select.ts";
 import { fullName, type VolumeFile } from "../../formats/volumes/volume.ts";
 import { print } from "../messages.ts";
 import { writeOutput } from "../output-file.ts";
+import { refuseOverwriting } from "../overwriting.ts";
 import { readVolume } from "./image.ts";
 
 export function list(image: string, names: readonly string[], flags: { json?: string }): void {
+  refuseOverwriting([image], [flags.json]);
   const volume = readVolume(image);
   const { format, label, freeBlocks } = volume;
   const files = names.length > 0 ? selectFiles(volume, names, image) : volume.files;

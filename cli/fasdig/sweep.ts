@@ -8,6 +8,7 @@ import { type Budget, budgetOf, type Experiment, keepsUp, SETUPS, type Setup } f
 import { openImage } from "../media/open-image.ts";
 import { print, say } from "../messages.ts";
 import { OutputFile } from "../output-file.ts";
+import { refuseOverwriting } from "../overwriting.ts";
 
 interface SweepFlags {
   readonly ticks: string;
@@ -31,8 +32,7 @@ const MOST_TRIALS = 100;
 export function sweep(path: string | undefined, flags: SweepFlags): void {
   const ticks = readRange(flags.ticks);
   const [channels, seconds] = (["channels", "seconds"] as const).map((name) => readCount(name, flags[name]));
-  if (path !== undefined && flags.json === path)
-    throw new InputError("this is the disk; choose another name", { file: path });
+  refuseOverwriting([path], [flags.json]);
   const output = flags.json === undefined ? undefined : new OutputFile(flags.json);
   const experiment: Experiment = { disk: path === undefined ? undefined : openImage(path).medium, channels, seconds };
 

@@ -1,7 +1,7 @@
 /** A first scenario for the user's own source, on the system that the source is written for. */
 import { relative, resolve } from "node:path";
 import { baseName, extensionOf, joinPath, normalPath, readRequired } from "../../core/files.ts";
-import { decodeText } from "../../core/text.ts";
+import { decodeSource } from "../../macro11/source/text.ts";
 import { HOST_FILES } from "../host-files.ts";
 import type { Starter } from "./copies.ts";
 
@@ -33,9 +33,15 @@ checks = "clean"
 # memory = { COUNT = 10 }
 `;
 
+const BINARIES = [".obj", ".olb", ".lda", ".sav", ".sys", ".sml", ".mlb"];
+
+function textOf(path: string): string {
+  const bytes = readRequired(HOST_FILES, path);
+  return BINARIES.includes(extensionOf(path)) ? "" : decodeSource(bytes, path);
+}
+
 export function firstScenario(sources: readonly string[], folder: string): Starter {
-  // Old source may have parity bits.
-  const text = sources.map((path) => decodeText(readRequired(HOST_FILES, path).map((byte) => byte & 0o177))).join("\n");
+  const text = sources.map(textOf).join("\n");
   const isDriver = RSX_DRIVER.test(text);
   const isHandler = RT11_HANDLER.test(text) || sources.some((path) => extensionOf(path) === ".sys");
   const isForRt11 = isHandler || RT11_PROGRAM.test(text) || sources.some((path) => extensionOf(path) === ".sav");

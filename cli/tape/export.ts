@@ -1,5 +1,4 @@
 /** `pdp11 tape export`. */
-import { resolve } from "node:path";
 import { InputError } from "../../core/errors.ts";
 import { counted } from "../../core/numbers.ts";
 import { listed } from "../../formats/waveforms/ids.ts";
@@ -7,6 +6,7 @@ import { type Sink, waveformWriter } from "../../formats/waveforms/write.ts";
 import { TAPE_LAYOUTS } from "../../machine/applications/tape-layouts.ts";
 import { say, warn } from "../messages.ts";
 import { OutputFile } from "../output-file.ts";
+import { Claims } from "../overwriting.ts";
 import { openTape } from "./open.ts";
 
 export function exportTape(file: string, flags: { out: readonly string[]; raw?: boolean }): void {
@@ -17,10 +17,10 @@ export function exportTape(file: string, flags: { out: readonly string[]; raw?: 
       file,
     });
   }
+  const claims = new Claims([file]);
   const outputs: OutputFile[] = [];
   const open = (path: string): Sink => {
-    if (resolve(path) === resolve(file)) throw new InputError("this is the tape itself; choose another name", { file });
-    const output = new OutputFile(path);
+    const output = new OutputFile(claims.claim(path));
     outputs.push(output);
     return (bytes) => output.append(bytes);
   };

@@ -13,6 +13,7 @@ import { formatResult } from "../../workbench/scenario/report.ts";
 import { printedDefects } from "../as-printed.ts";
 import { complain, print, say } from "../messages.ts";
 import { makeFolder, OutputFile, writeOutput } from "../output-file.ts";
+import { refuseOverwriting } from "../overwriting.ts";
 import { findScenarios, shareOf } from "./find.ts";
 import { runAll, serve } from "./pool.ts";
 
@@ -50,7 +51,11 @@ export async function test(paths: readonly string[], flags: TestFlags): Promise<
   const jobs = parseJobs(flags.jobs);
   const all = findScenarios(paths.length > 0 ? paths : ["."]);
   const files = flags.shard === undefined ? all : shareOf(all, flags.shard);
-  const [junit, lcov, json] = [flags.junit, flags.coverage, flags.json].map(openOutput);
+  const reports = [flags.junit, flags.coverage, flags.json];
+  refuseOverwriting([...all, flags.manual], reports);
+  const [junit, lcov, json] = reports.map(openOutput);
+  // A run that is cut short, as by a closed pipe, has not passed.
+  process.exitCode = 1;
 
   const results: TimedResult[] = [];
   await runAll(files, options, jobs, (result) => {
@@ -70,7 +75,8 @@ export async function test(paths: readonly string[], flags: TestFlags): Promise<
   if (files.length === 0)
     say(`There are only ${counted(all.length, "scenario")}, so the share ${flags.shard} has none.`);
   showTotals(results, (performance.now() - began) / 1000);
-  if (results.some(({ passed }) => !passed)) process.exitCode = results.some(({ isBad }) => isBad) ? 2 : 1;
+  if (results.every(({ passed }) => passed)) process.exitCode = 0;
+  else if (results.some(({ isBad }) => isBad)) process.exitCode = 2;
 }
 
 function parseJobs(text: string | undefined): number {

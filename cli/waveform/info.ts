@@ -14,6 +14,7 @@ import { forFlag } from "../flags.ts";
 import { HOST_FILES } from "../host-files.ts";
 import { print, say, warn } from "../messages.ts";
 import { OutputFile, writeOutput } from "../output-file.ts";
+import { Claims } from "../overwriting.ts";
 import { type ReadFlags, readOptionsFrom } from "./read-flags.ts";
 
 export interface InfoFlags extends ReadFlags {
@@ -31,6 +32,8 @@ const MOST_ROWS = 300;
 export function describeWaveforms(paths: readonly string[], flags: InfoFlags): void {
   const { select: patterns, export: exports = [] } = flags;
   for (const path of exports) checkExportName(path);
+  const claims = new Claims(paths);
+  if (flags.json !== undefined) claims.claim(flags.json);
   const selection = { patterns, from: instantFrom("--from", flags.from), to: instantFrom("--to", flags.to) };
   const { traces, notes } = readWaveforms(HOST_FILES, paths, { ...readOptionsFrom(flags), acceptsNoSamples: true });
   const chosen = selectTraces(traces, selection).map(packed);
@@ -40,7 +43,7 @@ export function describeWaveforms(paths: readonly string[], flags: InfoFlags): v
   for (const note of notes) say(`note: ${note}`);
   if (flags.json !== undefined)
     writeOutput(flags.json, `${JSON.stringify({ traces: described.map(toJson) }, null, 2)}\n`);
-  for (const path of exports) exportTraces(path, chosen);
+  for (const path of new Set(exports)) exportTraces(path, chosen, claims);
 }
 
 function instantFrom(flag: string, text: string | undefined): Instant | undefined {
@@ -70,21 +73,16 @@ function printTable(traces: readonly Described[]): void {
   print(`${counted(channels, "channel")}, ${counted(samples, "sample")}`);
 }
 
-function exportTraces(path: string, traces: readonly PackedTrace[]): void {
+function exportTraces(path: string, traces: readonly PackedTrace[], claims: Claims): void {
   const outputs: OutputFile[] = [];
   const writer = waveformWriter(path, (name) => {
-    const output = new OutputFile(name);
+    const output = new OutputFile(claims.claim(name));
     outputs.push(output);
     return (bytes) => output.append(bytes);
   });
   for (const piece of inPieces(traces)) writer.add(piece);
   for (const note of writer.finish()) warn(note);
   for (const output of outputs) output.commit();
-  if (outputs.length > 0)
-    say(
-      `wrote ${listed(
-        outputs.map((output) => output.path),
-        2,
-      )}`,
-    );
+  const names = outputs.map((output) => output.path);
+  if (names.length > 0) say(`Wrote ${listed(names, 2)}.`);
 }

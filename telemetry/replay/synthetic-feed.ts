@@ -69,6 +69,9 @@ interface Textures {
   readonly loops: CodaLoops;
 }
 
+/** A run of scenarios would make the same ones for each. They are only ever read. */
+let latestTextures: (Textures & { readonly recipe: string }) | undefined;
+
 class Ground {
   private readonly options: Required<SyntheticOptions>;
   private readonly firstSample: number;
@@ -100,16 +103,22 @@ class Ground {
 
   /** Made when the first sample is wanted, since many programs never start the telemetry. */
   private get textures(): Textures {
-    if (this.madeTextures) return this.madeTextures;
-    const { rate, range } = this.options;
+    this.madeTextures ??= this.sharedTextures();
+    return this.madeTextures;
+  }
+
+  private sharedTextures(): Textures {
+    const { seed, rate, range } = this.options;
+    const recipe = `${seed} ${rate} ${range}`;
+    if (latestTextures?.recipe === recipe) return latestTextures;
     const random = this.randomFor();
     const noise = NOISE.map(({ frequency, sharpness, rms }) => {
       // Even a coarse converter shows a count or so of noise.
       const gain = Math.max(1, rms * range);
       return new Int32Array(noiseLoop(random, rate, frequency, sharpness).map((value) => Math.round(gain * value)));
     });
-    this.madeTextures = { noise, loops: codaLoops(random, rate) };
-    return this.madeTextures;
+    latestTextures = { recipe, noise, loops: codaLoops(random, rate) };
+    return latestTextures;
   }
 
   /** Numbers that depend on the seed and these keys alone, so that the order of reading changes nothing. */

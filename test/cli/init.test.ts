@@ -18,6 +18,14 @@ it("writes the example, and never over a file that is there", async () => {
   expect(readdirSync(join(cwd, "new"))).toEqual(["driver.mac", "race.toml", "shape.toml", "swaps.toml"]);
 });
 
+it("knows an RSX driver however it was saved, and refuses what is not source", async () => {
+  const cwd = scratchFolder();
+  writeFileSync(join(cwd, "zz.mac"), Buffer.from("\ufeff$ZZTBL::.WORD 0\r\n", "utf16le"));
+  writeFileSync(join(cwd, "scan.mac"), "%PDF-1.4");
+  expect((await pdp11(["init", ".", "--for", "zz.mac"], { cwd })).stderr).toContain("on the rsx system");
+  expect((await pdp11(["init", ".", "--for", "scan.mac"], { cwd })).stderr).toContain("scan.mac: this is not a text");
+});
+
 it.each(READY_SYSTEMS.filter((name) => name !== "bare"))("a copy of %s is built from its own source", (name) => {
   const files = memoryFiles(Object.fromEntries(copyOfSystem(name, ".").files));
   const { program } = startSystem({ description: describeSystem(`${name}.toml`, {}, files), files });

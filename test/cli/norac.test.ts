@@ -80,7 +80,9 @@ print(json.dumps([t.data.tolist() for t in Client(sys.argv[1]).get_waveforms("XX
     expect(await run.ended).toBe(0);
     expect(readFileSync(join(cwd, "site.toml"), "utf8")).toMatch(/^# The vault\n.*stall = "90s"/s);
     expect(readFileSync(join(cwd, "site.toml"), "utf8")).not.toContain("wait");
-    expect(run.output).toMatch(/3s to 1h.*Sent\..*no command "stauts".*"status".*A0 +reftek .* 1\n/s);
+    // Answers and complaints come through two pipes, in no fixed order.
+    expect(run.output).toMatch(/3s to 1h.*no command "stauts".*"status"/s);
+    expect(run.output).toMatch(/Sent\..*A0 +reftek .* 1\n/s);
   });
 
   it("names a port that is in use, and leaves the loop as it was", async () => {

@@ -61,7 +61,7 @@ describe("pdp11 run", () => {
     ["boot test.mac", 'use "pdp11 run"'],
     ["boot --for 5", "--for: "],
     ["boot --set dti.slot=50", "slots"],
-    ["run test.mac --json test.mac", "an input of this run"],
+    ["run test.mac --json test.mac", "this is also an input"],
     ["run test.mac --trace t.txt", ".jsonl"],
     ["run test.mac --trace t.jsonl --trace-events grnat", '"grant"'],
   ])("refuses %s in one line, and writes nothing", async (line, message) => {

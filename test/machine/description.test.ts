@@ -40,9 +40,16 @@ describe("a description", () => {
     ['memroy = "1M"', 'my.toml:1: unknown key "memroy"; did you mean "memory"?'],
     ['memory = "8M"', "my.toml:1: memory: it must be a whole number of kilobytes from 8K to 4M"],
     ["memory = “1M”", "curly quotes"],
+    ["[x]\nboard = {}", "my.toml:2: x.board: {} will not do"],
+    ["```toml\n[console]\n```", "take out the lines of backquotes"],
+    ["\x01\x02\x03\x04\x05 x", "my.toml: this is not a text file"],
     ["format = 2", "later release"],
   ])("names the place, the cause and the cure for %j", (text, message) => {
     expect(() => describeText(text)).toThrow(message);
+  });
+
+  it("cannot have a whole board set to a number", () => {
+    expect(() => describeSystem("bare", { dti: 3 })).toThrow("give one of them, as dti.KEY");
   });
 
   it("can lose a board and gain one", () => {

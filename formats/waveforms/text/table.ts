@@ -2,7 +2,7 @@
 import { InputError, type Place } from "../../../core/errors.ts";
 import type { Instant } from "../../../core/time.ts";
 import type { Reading, TimeUnit } from "../reader.ts";
-import { type DecimalMark, decimalMarkOf, isMissing, readNumber } from "./cell-numbers.ts";
+import { type DecimalMark, decimalMarkOf, isMissing, isNumber, readNumber } from "./cell-numbers.ts";
 import { dateOrderOf, isTimeOfDayAlone, readTime } from "./cell-times.ts";
 import { type Column, type Layout, timeUnitOf } from "./columns.ts";
 import { quoted } from "./lines.ts";
@@ -34,12 +34,13 @@ export class Table {
       layout.times[0]?.content === "number" ? this.numericTimes(layout.times[0]) : this.writtenTimes();
   }
 
-  /** The rows below the header, less comments and repeats of the header. */
+  /** The rows below the header, less comments, repeats of the header, and rows of nothing but dashes. */
   *rows(): Generator<Row> {
-    const { header, firstLine } = this.layout;
+    const { header, firstLine, times } = this.layout;
     for (const row of rowsOf(this.text, this.delimiter)) {
       const isHeader = header?.cells.every((cell, index) => cell === row.cells[index]);
-      if (row.line >= firstLine && !row.isComment && !isHeader) yield row;
+      const isVoid = times.length > 0 && row.cells.every(isMissing);
+      if (row.line >= firstLine && !row.isComment && !isHeader && !isVoid) yield row;
     }
   }
 
@@ -48,7 +49,7 @@ export class Table {
     const cell = row.cells[index] ?? "";
     const value = readNumber(cell, this.decimal) ?? (isMissing(cell) ? Number.NaN : undefined);
     if (value !== undefined) return value;
-    const cause = `${quoted(cell)} is not a number with a decimal ${this.decimal}`;
+    const cause = `${quoted(cell)} is not a number${isNumber(cell) ? ` with a decimal ${this.decimal}` : ""}`;
     throw new InputError(`${cause}; mend it, or leave it empty for a gap`, this.placeOf(row));
   }
 

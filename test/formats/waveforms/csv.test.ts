@@ -18,6 +18,7 @@ describe("a CSV file gives the same samples", () => {
     ["with thousands marks", european.replace("-2000", "−2.000")],
     ["with a title and notes above", `Ridgecrest, 2019\nGain,20\n\n${CLEAN}`],
     ["with units below the header", CLEAN.replace("\n", "\nUTC,counts\n")],
+    ["with dashes for its units", CLEAN.replace("\n", "\n,-\n")],
     ["with a header of two rows", CLEAN.replace("time,BZN", "time,Stations\n,bzn")],
     ["with empty rows", CLEAN.replaceAll("\n", "\n,\n\n")],
     ["with a total below", `${CLEAN}Total,-1995.75\n`],
