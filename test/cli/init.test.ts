@@ -23,6 +23,7 @@ it("knows an RSX driver however it was saved, and refuses what is not source", a
   writeFileSync(join(cwd, "zz.mac"), Buffer.from("\ufeff$ZZTBL::.WORD 0\r\n", "utf16le"));
   writeFileSync(join(cwd, "scan.mac"), "%PDF-1.4");
   expect((await pdp11(["init", ".", "--for", "zz.mac"], { cwd })).stderr).toContain("on the rsx system");
+  expect(readFileSync(join(cwd, "zz.toml"), "utf8")).toContain("# [stand-in.zz]");
   expect((await pdp11(["init", ".", "--for", "scan.mac"], { cwd })).stderr).toContain("scan.mac: this is not a text");
 });
 

@@ -1,8 +1,25 @@
 import { describe, expect, it } from "vitest";
+import { InputError } from "../../core/errors.ts";
 import { memoryFiles } from "../../core/files.ts";
+import { Random } from "../../core/random.ts";
 import { parseFault } from "../../machine/faults/parse.ts";
 import { Machine } from "../../machine/machine.ts";
 import { describeSystem, READY_SYSTEMS } from "../../machine/ready-systems.ts";
+import { MUTANTS, mutate } from "../support/mutate.ts";
+
+function expectSurvival(text, read) {
+  const random = new Random(11);
+  let refused = 0;
+  for (let round = 0; round < MUTANTS; round++) {
+    try {
+      read(Buffer.from(mutate(Buffer.from(text), random)));
+    } catch (error) {
+      expect(error).toBeInstanceOf(InputError);
+      refused++;
+    }
+  }
+  expect(refused).toBeGreaterThan(0);
+}
 
 const describeText = (text) => describeSystem("my.toml", {}, memoryFiles({ "my.toml": text }));
 
@@ -48,6 +65,11 @@ describe("a description", () => {
     expect(() => describeText(text)).toThrow(message);
   });
 
+  it("gives a machine or a clear error, however it is damaged", () => {
+    const text = 'memory = "1M"\n[dti]\nboard = "dti-11b"\nvector = 0o170\n[clock]\nstart = 1988-05-10T12:34:56Z\n';
+    expectSurvival(text, (bytes) => new Machine(describeText(bytes)));
+  });
+
   it("cannot have a whole board set to a number", () => {
     expect(() => describeSystem("bare", { dti: 3 })).toThrow("give one of them, as dti.KEY");
   });
@@ -69,6 +91,10 @@ describe("a fault on the command line", () => {
       at: { label: "$DTINT", pass: 4 },
       options: { vector: 0o100 },
     });
+  });
+
+  it("gives a fault or a clear error, however it is mistyped", () => {
+    expectSurvival("held-interrupt@1.5s+200ms,vector=100", (bytes) => parseFault(bytes.toString()));
   });
 
   it.each([

@@ -74,7 +74,7 @@ function maskOf(has: (bit: number) => boolean): string {
 function checkWiring({ name, file, handlers }: Driver, csr: number, vector: number): void {
   const key = `rsx.devices.${name}`;
   if (handlers.length > 0 && (csr === 0 || vector === 0)) {
-    const cure = `set ${key}.board, or ${key}.csr and ${key}.vector`;
+    const cure = `declare [stand-in.${name.toLowerCase()}] in a scenario, or set ${key}.board, or ${key}.csr and ${key}.vector`;
     throw new InputError(`it is not known which board ${name} drives; ${cure}`, { file });
   }
   if (csr !== 0 && (csr < CSR_SLOTS.first || csr > CSR_SLOTS.last || csr % 2 !== 0)) {

@@ -207,7 +207,11 @@ describe("what is wrong is named:", () => {
 
   it.each([
     [`${TABLE} CALL $STMAP`, {}, /zzdrv\.mac:2:.*"\$STMAP" is not defined/],
-    [`${TABLE} RETURN\n$ZZINT:: RTI`, {}, /which board ZZ drives; set rsx\.devices\.ZZ\.board/],
+    [
+      `${TABLE} RETURN\n$ZZINT:: RTI`,
+      {},
+      /which board ZZ drives; declare \[stand-in\.zz\] .* set rsx\.devices\.ZZ\.board/,
+    ],
     [`${TABLE} RETURN`, { set: { "rsx.devices.ZZ.board": "kw" } }, /no board "kw"; did you mean "kwv"/],
     [`${TABLE} RETURN`, { requests: [ask({ device: "ZY" })] }, /no driver defines \$ZYTBL/],
     [`${TABLE} RETURN`, { requests: [ask({ bytes: 40000 })] }, /request 1: its bytes is 40000/],

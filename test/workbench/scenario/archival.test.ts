@@ -9,6 +9,7 @@ import { expectPass, runText } from "./support.ts";
 it.for([
   ["DKDRV.MAC", "execsrc.dsk"],
   ["RK.SYS", "rt11-v5.dsk"],
+  ["DL.SYS", "rt11-v5.dsk"],
 ])(
   "DEC's %s writes a block, reads it back and runs clean, in the scenario that init writes",
   async ([file, image], test) => {
