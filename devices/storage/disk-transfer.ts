@@ -22,6 +22,8 @@ export interface DiskJob {
 export interface Progress {
   bytes: number;
   sectors: number;
+  /** To pass the head. */
+  lastWord: number;
   /** A comparison has found a difference. */
   differs: boolean;
   ending: "none" | "complete" | "overrun" | "memory timeout";
@@ -34,7 +36,7 @@ export class DiskTransfer extends Part {
   private readonly passing = this.timer("passing", () => this.endSector(this.sectorShare(), false));
   private readonly state = this.keep({
     job: { action: "verify", unit: 0, sector: 0, limit: 0, address: 0, bytes: 0 } as DiskJob,
-    progress: { bytes: 0, sectors: 0, differs: false, ending: "none" } as Progress,
+    progress: { bytes: 0, sectors: 0, lastWord: 0, differs: false, ending: "none" } as Progress,
   });
 
   /** @param onProgress Called after each sector. The last call has an `ending`. */
@@ -54,7 +56,7 @@ export class DiskTransfer extends Part {
   /** The job must have a drive, some bytes, and a first sector below its limit. */
   begin(job: DiskJob): void {
     this.state.job = job;
-    this.state.progress = { bytes: 0, sectors: 0, differs: false, ending: "none" };
+    this.state.progress = { bytes: 0, sectors: 0, lastWord: 0, differs: false, ending: "none" };
     this.signal(job.action, { unit: this.drive.name, sector: job.sector, bytes: job.bytes });
     this.beginSector();
   }
@@ -109,7 +111,11 @@ export class DiskTransfer extends Part {
       progress.differs ||= readBytes(medium, offset, moved).some((byte, at) => byte !== data[at]);
 
     progress.bytes += moved;
-    if (moved > 0) progress.sectors++;
+    if (moved > 0) {
+      progress.sectors++;
+      const end = job.action === "write" ? data.length : moved;
+      progress.lastWord = data[end - 2] | (data[end - 1] << 8);
+    }
     if (timedOut) progress.ending = "memory timeout";
     else if (progress.bytes === job.bytes) progress.ending = "complete";
     else if (this.sector === job.limit) progress.ending = "overrun";

@@ -29,6 +29,7 @@ export const RKCS = register("RKCS", 4, "Control and status", {
   SCP: [0o020000, "read-only", "The interrupt was for the end of a seek"],
   IBA: [0o004000, "read-write", "The bus address does not advance"],
   FMT: [0o002000, "read-write", "Format: a read gives one header word for each sector"],
+  SPARE: [0o001000, "read-write", "No effect"],
   SSE: [0o000400, "read-write", "Stop on a soft error"],
   RDY: [0o000200, "read-only", "The controller is ready"],
   IDE: [0o000100, "read-write", "Interrupt when ready, and when a seek ends"],
@@ -43,7 +44,9 @@ export const RKCS = register("RKCS", 4, "Control and status", {
 
 export const RKWC = register("RKWC", 6, "Word count", { COUNT: [0o177777, "read-write", "Minus the words to move"] });
 
-export const RKBA = register("RKBA", 0o10, "Bus address", { ADDRESS: [0o177776, "read-write", "Bits 15:1"] });
+export const RKBA = register("RKBA", 0o10, "Bus address", {
+  ADDRESS: [0o177777, "read-write", "Bits 15:0; bit 0 is ignored"],
+});
 
 export const RKDA = register("RKDA", 0o12, "Disk address", {
   DRIVE: [0o160000, "read-write", "0 to 7"],
@@ -53,4 +56,6 @@ export const RKDA = register("RKDA", 0o12, "Disk address", {
 });
 
 export const RKMR = register("RKMR", 0o14, "Unused; reads 0");
-export const RKDB = register("RKDB", 0o16, "Data buffer; reads 0");
+export const RKDB = register("RKDB", 0o16, "Data buffer", {
+  DATA: [0o177777, "read-only", "The last word that moved"],
+});

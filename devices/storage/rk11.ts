@@ -45,6 +45,7 @@ export class Rk11 extends Board {
   private readonly wordCount = this.word("wordCount");
   private readonly busAddress = this.word("busAddress");
   private readonly diskAddress = this.word("diskAddress");
+  private readonly data = this.word("data");
   private readonly state = this.keep({
     /** Who waits to interrupt: the controller, then drives whose seeks have ended. */
     doneIsPending: false,
@@ -84,7 +85,7 @@ export class Rk11 extends Board {
         write: (value, lanes) => this.diskAddress.accept(RKDA, value, this.control.has(RDY) ? lanes : 0),
       },
       { layout: RKMR, peek: () => 0 },
-      { layout: RKDB, peek: () => 0 },
+      { layout: RKDB, peek: () => this.data.value },
     ]);
     this.reset();
   }
@@ -92,7 +93,7 @@ export class Rk11 extends Board {
   protected reset(): void {
     this.transfer.cancel();
     for (const timer of [this.replying, this.readingHeaders, ...this.seekTimers]) timer.cancel();
-    for (const word of [this.errors, this.wordCount, this.busAddress, this.diskAddress]) word.value = 0;
+    for (const word of [this.errors, this.wordCount, this.busAddress, this.diskAddress, this.data]) word.value = 0;
     this.control.value = RDY;
     this.state.interruptingDrive = 0;
     this.updateInterrupt();
@@ -175,7 +176,7 @@ export class Rk11 extends Board {
   }
 
   private get memoryAddress(): number {
-    return ((this.control.field(MEX) << 16) | this.busAddress.value) % 2 ** this.addressBits;
+    return ((this.control.field(MEX) << 16) | (this.busAddress.value & ~1)) % 2 ** this.addressBits;
   }
 
   private set memoryAddress(address: number) {
@@ -184,7 +185,8 @@ export class Rk11 extends Board {
     if (this.addressBits > 16) this.control.setField(MEX, address >> 16);
   }
 
-  private advance(job: DiskJob, { bytes, sectors, differs, ending }: Progress): void {
+  private advance(job: DiskJob, { bytes, sectors, lastWord, differs, ending }: Progress): void {
+    this.data.value = lastWord;
     this.wordCount.value = ((bytes - job.bytes) / 2) & WHOLE_WORD;
     if (job.action !== "verify") this.memoryAddress = job.address + bytes;
     this.sector = job.sector + sectors;

@@ -213,11 +213,9 @@ export class TapeTransport extends Part {
   }
 
   private pass(direction: Direction): TapeEntry {
-    const { position, erasedBehind } = this.state;
+    const { position } = this.state;
     const isForward = direction === "forward";
-    if (!isForward) this.moveTo(position, -Math.min(erasedBehind, RUNAWAY));
-    if (!isForward && erasedBehind >= RUNAWAY) {
-      this.state.erasedBehind = erasedBehind - RUNAWAY;
+    if (!isForward && !this.backOverErasure()) {
       this.plan(RUNAWAY, { ...NO_OUTCOME, passed: "blank tape" });
       return { kind: "nothing" };
     }
@@ -230,13 +228,21 @@ export class TapeTransport extends Part {
     } else if (entry.kind === "damage") {
       this.plan(0, { ...NO_OUTCOME, passed: "damage" });
     } else if (isForward) {
-      this.moveTo(position, 0);
+      this.state.atLoadPoint = false;
       this.plan(RUNAWAY, { ...NO_OUTCOME, passed: "blank tape" });
     } else {
       this.reachLoadPoint();
       this.plan(MARK, { ...NO_OUTCOME, passed: "load point" });
     }
     return entry;
+  }
+
+  /** Returns false if the drive gives up before it is across. */
+  private backOverErasure(): boolean {
+    const frames = Math.min(this.state.erasedBehind, RUNAWAY);
+    this.state.frames -= frames;
+    this.state.erasedBehind -= frames;
+    return frames < RUNAWAY;
   }
 
   private endTransfer(): void {
