@@ -81,11 +81,15 @@ class Longwords {
   }
 }
 
+export function isTimeSeriesFile(firstRecord: Uint8Array): boolean {
+  return new Longwords(firstRecord).text(FILE.format, 4) === "MK02";
+}
+
 export function readTimeSeriesFile(bytes: Uint8Array, file: string): TimeSeriesFile {
   const header = new Longwords(bytes);
   const damaged = (): InputError => new InputError("this is not a whole event file of the CDTSN", { file });
   const [triggers, waveforms] = [header.integer(FILE.triggers), header.integer(FILE.waveforms)];
-  if (header.text(FILE.format, 4) !== "MK02" || triggers >>> 0 > MOST.triggers || waveforms >>> 0 > MOST.waveforms) {
+  if (!isTimeSeriesFile(bytes) || triggers >>> 0 > MOST.triggers || waveforms >>> 0 > MOST.waveforms) {
     throw damaged();
   }
   return {

@@ -36,6 +36,7 @@ export function configure(plan: Plan, boards: Boards, description: Description):
     SAVBLK: Math.ceil(secbufBytes / BLOCK_BYTES),
     N$DZ: Math.ceil(lines.length / LINES_PER_BOARD),
     N$LINE: lines.length,
+    BUSY: 2 ** lines.filter(({ rate }) => rate > 1).length - 1,
     N$COMP: components.length,
     N$SP: components.filter(({ station }) => !isLongPeriod(station)).length,
     N$TRIG: components.filter(canTrigger).length,

@@ -6,7 +6,8 @@ import type { Trace } from "../../../formats/waveforms/trace.ts";
 import { waveformWriter } from "../../../formats/waveforms/write.ts";
 import type { Product } from "../application.ts";
 import { DETECTION_LOG, filesOn, usedPartOf } from "./disk.ts";
-import { longPeriodOf, readEvent, tracesOf } from "./recording.ts";
+import { tracesOf } from "./event-traces.ts";
+import { longPeriodOf, readEvent } from "./recording.ts";
 import { eventsOf, type Run } from "./run.ts";
 
 export function* productsOf(run: Run): Generator<Product> {

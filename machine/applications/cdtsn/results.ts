@@ -87,7 +87,7 @@ function sampleLines(components: readonly (Counts & { readonly name: string })[]
   return [
     tally("missed", "missed").at(0) ?? "none missed",
     ...tally("auxiliary", "gave way to auxiliary data"),
-    ...tally("slipped", "dropped or repeated for a drifting clock"),
+    ...tally("slipped", "too many or too few, from a drifting clock"),
   ];
 }
 

@@ -14,7 +14,7 @@ export interface Counts {
   readonly missed: number;
   /** Samples that gave way to auxiliary data. */
   readonly auxiliary: number;
-  /** Dropped or repeated, for a drifting clock. */
+  /** Too many or too few, from a drifting clock. */
   readonly slipped: number;
 }
 

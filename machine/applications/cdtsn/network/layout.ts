@@ -111,9 +111,7 @@ class Wiring {
 
   private plan(name: string): NodePlan {
     const { entry, path } = this.entries.get(name) as Entry;
-    // Half a tick puts a full line's packets in the middle of the ticks in which they end.
-    const { drift, noise, latency = Math.round(SECOND / this.file.rate / 2) } = entry;
-    const link = { name, drift, noise, latency, baud: 0 };
+    const link = { name, drift: entry.drift, noise: entry.noise, latency: 0, baud: 0 };
     const node: NodePlan =
       "kind" in entry
         ? { ...link, ...this.outstation(entry, path) }
@@ -122,7 +120,15 @@ class Wiring {
       const excess = `${name} would carry ${packetWidth(node)} components, and a packet holds ${MOST_PACKET_WORDS}`;
       this.refuse(`${excess}; give some another line`, [...path, "inputs"]);
     }
-    return { ...node, baud: this.baudOf(node, entry.baud, [...path, "baud"]) };
+    const baud = this.baudOf(node, entry.baud, [...path, "baud"]);
+    return { ...node, baud, latency: entry.latency ?? this.usualLatency(node, baud) };
+  }
+
+  /** Less than a tick. It ends each packet in the middle of one, which is where SECBLD takes it to have ended. */
+  private usualLatency(node: NodePlan, baud: number): Nanoseconds {
+    const tick = SECOND / this.file.rate;
+    const packetTime = (SECOND * bitRate(node)) / (node.rate * baud);
+    return Math.round(tick - ((packetTime + tick / 2) % tick));
   }
 
   private outstation(station: StationEntry, path: KeyPath): Omit<OutstationPlan, "name" | "baud" | LinkKey> {
