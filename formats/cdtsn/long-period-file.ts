@@ -3,13 +3,13 @@ import { fromOrdinalDate } from "../../core/calendar.ts";
 import { fromLatin1 } from "../../core/text.ts";
 import type { Trace } from "../waveforms/trace.ts";
 import { wordAt } from "../words.ts";
-import { unbrokenRuns } from "./time-series-file.ts";
+import { checkLayout, unbrokenRuns } from "./time-series-file.ts";
 
 const RECORD_BYTES = 2048;
 const RECORD_SECONDS = 330;
 const ORIENTATIONS = "ZNE";
 /** Offsets in bytes. The date and the time are in BCD. */
-const HEADER = { year: 6, day: 8, hourAndMinute: 10, second: 12, correction: 14, length: 20 };
+const HEADER = { year: 6, day: 8, hourAndMinute: 10, second: 12, correction: 14, layout: 19, length: 20 };
 
 /** An SRO word is four bits of gain over twelve of mantissa. The highest gain is 10. */
 function countOf(word: number): number {
@@ -17,9 +17,10 @@ function countOf(word: number): number {
 }
 
 /** Each unbroken run of counts, a record at a time. The ids are the components' names, such as "GAC.LZ". */
-export function readLongPeriodFile(bytes: Uint8Array): Trace[] {
+export function readLongPeriodFile(bytes: Uint8Array, file: string): Trace[] {
   const traces: Trace[] = [];
   for (let offset = 0; offset + RECORD_BYTES <= bytes.length; offset += RECORD_BYTES) {
+    checkLayout(bytes[offset + HEADER.layout], file);
     if (bytes[offset] !== 0) traces.push(...readRecord(bytes.subarray(offset, offset + RECORD_BYTES)));
   }
   return traces;

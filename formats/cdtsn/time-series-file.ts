@@ -2,20 +2,27 @@
 import { InputError } from "../../core/errors.ts";
 import { fromLatin1 } from "../../core/text.ts";
 import type { Instant } from "../../core/time.ts";
-import { type Trace, timeOfSample } from "../waveforms/trace.ts";
+import { samplesFrom, type Trace, timeOfSample } from "../waveforms/trace.ts";
 import { wordAt } from "../words.ts";
 import { HISTORY_LENGTH, readHistory, type Source } from "./history.ts";
 
 const RECORD_BYTES = 2048;
 /** Places are in longwords, counted from 1 as the format's description counts them. */
-const FILE = { id: 1, network: 5, format: 6, triggers: 21, waveforms: 22, seconds: 24, directory: 28 };
+const FILE = { id: 1, network: 5, format: 6, triggers: 21, waveforms: 22, seconds: 24, layout: 25, directory: 28 };
 const DIRECTORY = { record: 4, length: 5 };
 const TRIGGER = { time: 4, length: 11 };
 const WAVEFORM = { data: 2, rate: 5, samples: 6, correction: 10, start: 11, history: 21 };
-const MOST = { triggers: 46, waveforms: 97 };
+const MOST = { triggers: 46, waveforms: 97, rate: 80 };
+
+/** The version of our layouts, of this file and of the long-period one. */
+const LAYOUT = 1;
+
+export function checkLayout(version: number, file: string): void {
+  if (version > LAYOUT) throw new InputError("this file is from a later release; upgrade pdp11", { file });
+}
 
 /** The word that stands where a sample is missing: no mantissa, and a shift that no outstation needs. */
-export const ABSENT = 0o17;
+const ABSENT = 0o17;
 
 export interface Waveform {
   /** "OTT.SZ" */
@@ -82,7 +89,8 @@ class Longwords {
 }
 
 export function isTimeSeriesFile(firstRecord: Uint8Array): boolean {
-  return new Longwords(firstRecord).text(FILE.format, 4) === "MK02";
+  const header = new Longwords(firstRecord);
+  return header.text(FILE.format, 4) === "MK02" && /^\d{8}\.\d{6}$/.test(header.text(FILE.id, 15));
 }
 
 export function readTimeSeriesFile(bytes: Uint8Array, file: string): TimeSeriesFile {
@@ -92,6 +100,7 @@ export function readTimeSeriesFile(bytes: Uint8Array, file: string): TimeSeriesF
   if (!isTimeSeriesFile(bytes) || triggers >>> 0 > MOST.triggers || waveforms >>> 0 > MOST.waveforms) {
     throw damaged();
   }
+  checkLayout(header.integer(FILE.layout), file);
   return {
     id: header.text(FILE.id, 15),
     network: header.text(FILE.network, 4),
@@ -113,14 +122,19 @@ function readWaveform(name: string, header: Longwords): Waveform | undefined {
   const words = header.words(header.integer(WAVEFORM.data), header.integer(WAVEFORM.samples));
   const source = readHistory(header.text(WAVEFORM.history, HISTORY_LENGTH));
   const start = header.time(WAVEFORM.start) + 1000 * header.integer(WAVEFORM.correction);
-  if (!words || !source || !Number.isSafeInteger(start)) return undefined;
-  return { name, source, start, sampleRate: header.real(WAVEFORM.rate), words };
+  const sampleRate = header.real(WAVEFORM.rate);
+  const isSound = Number.isSafeInteger(start) && Number.isInteger(sampleRate) && sampleRate <= MOST.rate;
+  return words && source && isSound ? { name, source, start, sampleRate, words } : undefined;
 }
 
-/** Each unbroken run of a waveform, in the converter's counts. */
-export function countsOf({ source: { id }, start, sampleRate, words }: Waveform): Trace[] {
-  const counts = Int32Array.from(words, (word) => ((word << 16) >> 20) << (word & 0o17));
-  return unbrokenRuns({ id, start, sampleRate, samples: counts }, (index) => words[index] === ABSENT);
+/** Each unbroken run of samples, in the replay's units and at its times. `raw` keeps the converter's counts. */
+export function tracesOf({ waveforms }: TimeSeriesFile, raw = false): Trace[] {
+  return waveforms.flatMap(({ source, start, sampleRate, words }) => {
+    const { offset, scale, shift } = raw ? { offset: 0, scale: 1, shift: 0 } : source;
+    const values = Array.from(words, (word) => (((word << 16) >> 20) << (word & 0o17)) * scale + offset);
+    const samples = scale < 1 ? new Float64Array(values) : samplesFrom(values);
+    return unbrokenRuns({ id: source.id, start: start - shift, sampleRate, samples }, (at) => words[at] === ABSENT);
+  });
 }
 
 export function unbrokenRuns(whole: Trace, isGap: (index: number) => boolean): Trace[] {

@@ -3,11 +3,12 @@ import { InputError } from "../../core/errors.ts";
 import { baseName, extensionOf, type FileSource, joinPath, readRequired } from "../../core/files.ts";
 import { counted } from "../../core/numbers.ts";
 import { decodeText, utf16Order } from "../../core/text.ts";
+import { isTimeSeriesFile, readTimeSeriesFile, tracesOf } from "../cdtsn/time-series-file.ts";
 import { packingOf, unpack } from "../media/unpack.ts";
 import { idFromLabel, listed } from "./ids.ts";
 import { mergePieces } from "./merge.ts";
 import { isMiniSeed, readMiniSeed } from "./miniseed/read.ts";
-import { NO_ID, type Reading, type ReadOptions } from "./reader.ts";
+import { NO_ID, piecesOf, type Reading, type ReadOptions } from "./reader.ts";
 import { pagedFiles, type Reread } from "./reread.ts";
 import { isBinarySac, isTextSac, readBinarySac, readTextSac } from "./sac/read.ts";
 import { readCsv } from "./text/read-csv.ts";
@@ -175,6 +176,7 @@ function decode(bytes: Uint8Array, reading: Reading): PackedTrace[] | undefined 
   if (isWav(bytes)) return readWav(bytes, reading);
   if (isBinarySac(bytes)) return readBinarySac(bytes, reading);
   if (isMiniSeed(bytes)) return readMiniSeed(bytes, reading);
+  if (isTimeSeriesFile(bytes)) return readEvent(bytes, reading);
   if (!looksLikeText(bytes)) return undefined;
   if (bytes.length > LARGEST_TEXT) throw new InputError("text is limited to 256 MB; split it, or use miniSEED");
   // Text saved from a terminal may hold NULs and colour codes.
@@ -188,6 +190,11 @@ function decode(bytes: Uint8Array, reading: Reading): PackedTrace[] | undefined 
   } catch (error) {
     throw error instanceof InputError ? new DoubtfulTable(error.message) : error;
   }
+}
+
+function readEvent(bytes: Uint8Array, { file }: Reading): PackedTrace[] {
+  const traces = tracesOf(readTimeSeriesFile(bytes, file));
+  return traces.flatMap(({ id, start, sampleRate, samples }) => piecesOf(id, start, sampleRate, samples));
 }
 
 function looksLikeText(bytes: Uint8Array): boolean {

@@ -2,11 +2,11 @@
 import { stringify } from "smol-toml";
 import { MemoryStore, readBytes } from "../../../core/storage.ts";
 import { drawSheet } from "../../../formats/cdtsn/helicorder-sheet.ts";
+import { tracesOf } from "../../../formats/cdtsn/time-series-file.ts";
 import type { Trace } from "../../../formats/waveforms/trace.ts";
 import { waveformWriter } from "../../../formats/waveforms/write.ts";
 import type { Product } from "../application.ts";
 import { DETECTION_LOG, filesOn, usedPartOf } from "./disk.ts";
-import { tracesOf } from "./event-traces.ts";
 import { longPeriodOf, readEvent } from "./recording.ts";
 import { eventsOf, type Run } from "./run.ts";
 

@@ -6,7 +6,7 @@ import { readTimeSeriesFile, type TimeSeriesFile } from "../../../formats/cdtsn/
 import type { Trace } from "../../../formats/waveforms/trace.ts";
 import { undoConditioning } from "../../../telemetry/replay/conditioning.ts";
 import { type EventFile, filesOn } from "./disk.ts";
-import { between, EventJoiner } from "./event-traces.ts";
+import { between, EventJoiner } from "./event-joiner.ts";
 import { eventsOf, type Run } from "./run.ts";
 
 /** The lab shows no more than this many seconds. */
@@ -28,7 +28,9 @@ export function longPeriodOf({ disk, ground, powerOn, machine }: Run, raw = fals
 }
 
 function dayFilesOn(disk: ByteStore): Trace[] {
-  return filesOn(disk).flatMap((file) => (file.name.endsWith(".SRO") ? readLongPeriodFile(file.read()) : []));
+  return filesOn(disk).flatMap((file) =>
+    file.name.endsWith(".SRO") ? readLongPeriodFile(file.read(), file.name) : [],
+  );
 }
 
 interface Progress {

@@ -6,7 +6,7 @@ import { isTimeSeriesFile, readTimeSeriesFile, type TimeSeriesFile } from "../..
 import { readTape } from "../../../formats/media/tape-image.ts";
 import type { TapeLayout } from "../../../formats/tape-layout.ts";
 import { listed } from "../../../formats/waveforms/ids.ts";
-import { EventJoiner } from "./event-traces.ts";
+import { EventJoiner } from "./event-joiner.ts";
 
 function readEvents(tape: ByteStore, file: string): { events: TimeSeriesFile[]; flaws: string[] } {
   const events: TimeSeriesFile[] = [];

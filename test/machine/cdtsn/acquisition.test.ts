@@ -149,7 +149,12 @@ describe("a cut line", () => {
 
   it("counts past 16 bits", () => {
     const faults = [`line-cut@${at(10.001)}+20min`];
-    const system = loadCdtsn({ network: { station: stations("A") }, faults, duration: 21 * MINUTE });
+    const system = loadCdtsn({
+      network: { station: stations("A") },
+      faults,
+      duration: 21 * MINUTE,
+      engine: "translator",
+    });
     const run = finish(system, 21 * MINUTE);
     expect(countsOf(run, "missed")).toEqual({ "A.SZ": 20 * 60 * 60 + 1 });
     expect(system.printed).toMatch(/CTNMON: A\.SZ is down/);

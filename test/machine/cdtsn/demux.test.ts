@@ -129,6 +129,7 @@ describe("the disk", () => {
       traces: verticals(["OTT"], { seconds: 760, quakes: [15] }),
       set: { "cdtsn.trailer": "600s" },
       faults: [`calibration@${at(500)}`],
+      engine: "translator",
     });
     expect(run.summary.events.length).toBeGreaterThan(72);
     expect(eventNames(run)).toHaveLength(run.summary.events.length);

@@ -23,20 +23,21 @@ const secondsOf = (time) => (parseInstant(time) - START) / 1e6;
 
 describe("TRIGGR", () => {
   it.each([
-    [60, "translator", 150],
-    [80, "interpreter", 50],
-  ])("agrees with appendix B, second by second, at %i samples a second on the %s", (rate, engine, seconds) => {
-    const trace = ground("XX.OTT..SHZ", { seconds, rate, quakes: [20, 100], size: 90_000 });
-    trace.samples[40 * rate + 1] = 5000;
+    [60, "translator", 150, 1],
+    [80, "interpreter", 50, 2],
+  ])("agrees with appendix B, second by second, at %i samples a second on the %s", (rate, engine, seconds, lag) => {
+    // A sample takes `lag` slots to come down its line, so the first one opens the buffer of 12:00:01.
+    const start = START + Math.round(1e6 * (1 - lag / rate));
+    const trace = ground("XX.OTT..SHZ", { start, seconds, rate, quakes: [20, 100], size: 90_000 });
+    trace.samples[40 * rate] = 5000;
     const system = loadCdtsn({ traces: [trace], set: { "cdtsn.rate": rate }, engine });
-    // The first sample is still on the line when its slot goes by, so each second holds one of the last.
     const counts = Array.from(trace.samples, (count) => gainRanged(count));
-    const expected = [...detect([counts[1], ...counts.slice(0, -1)], rate)];
+    const expected = [...detect(counts, rate)];
     const isOn = symbolValue(system.program, "TRGTBL") + symbolValue(system.program, "TT.ON");
 
     expect(expected.filter(({ on }) => on).length).toBeGreaterThan(3);
     for (const [second, { sta, lta, on }] of expected.entries()) {
-      system.machine.run(guestTime(second + 1.9));
+      system.machine.run(guestTime(second + 2.9));
       expect(floatAt(system, "TRGTBL", "TT.STA") / sta, `STA at ${second} s`).toBeCloseTo(1, 4);
       expect(floatAt(system, "TRGTBL", "TT.LTA") / lta, `LTA at ${second} s`).toBeCloseTo(1, 4);
       expect(system.machine.bus.memory.readWord(isOn) > 0).toBe(on);

@@ -1,14 +1,7 @@
-/** Turns event files back into seismograms, with nothing at hand but the files. */
+/** Joins events into one recording. */
 import { type Instant, MICROSECONDS_PER_SECOND } from "../../../core/time.ts";
-import { countsOf, type TimeSeriesFile } from "../../../formats/cdtsn/time-series-file.ts";
+import { type TimeSeriesFile, tracesOf } from "../../../formats/cdtsn/time-series-file.ts";
 import { endOf, packed, partBetween, type Trace } from "../../../formats/waveforms/trace.ts";
-import { undoConditioning } from "../../../telemetry/replay/conditioning.ts";
-
-export function tracesOf({ waveforms }: TimeSeriesFile, raw = false): Trace[] {
-  return waveforms.flatMap((waveform) =>
-    countsOf(waveform).map((piece) => (raw ? piece : undoConditioning(piece, waveform.source))),
-  );
-}
 
 export function between(piece: Trace, from: Instant, to = Infinity): Trace | undefined {
   const { start, length, unpack } = partBetween(packed(piece), from, to);
