@@ -9,7 +9,7 @@ const load = (options) => loadCdtsn({ traces, ...options });
 
 describe("the operator's console", () => {
   it("SHOWs missed samples until CLERSM, and LINSTS keeps them", () => {
-    const system = load({ faults: [`line-cut@${at(5.001)}+40s,station=MNT`] });
+    const system = load({ faults: [`line-cut@${at(5.001)}+40s,station=MNT`], engine: "translator" });
     const lights = [];
     system.machine.world.wiring.serialLine("tt.1").onOutput((letter) => lights.push(String.fromCharCode(letter)));
     expect(ask(system, "SHOW", 50)).toMatch(/OTT\.SZ +0 +60 +0 .*\nMNT\.SZ +1 +60 +2401 /);
@@ -56,10 +56,10 @@ describe("the operator's console", () => {
   it("moves a component to another helicorder with DAC", () => {
     const system = load();
     const levels = new Set();
-    system.machine.world.wiring.wire("da2.3").listen((volts) => levels.add(volts));
+    system.machine.world.wiring.wire("da0.3").listen((volts) => levels.add(volts));
     system.machine.run(guestTime(5));
     expect([...levels]).toEqual([0]);
-    expect(ask(system, "DAC 12 OTT.SZ 6")).toContain("Helicorder 12  OTT.SZ    gain 6");
+    expect(ask(system, "DAC 4 OTT.SZ 6")).toContain("Helicorder  4  OTT.SZ    gain 6");
     system.machine.run(guestTime(10));
     expect(Math.max(...levels)).toBeGreaterThan(9);
   });
@@ -85,7 +85,7 @@ describe("the operator's console", () => {
   });
 
   it("sets the time from the GOES clock, and reports when that is silent", () => {
-    const wrong = load({ faults: [`wrong-time-string@${at(10)},seconds=120`] });
+    const wrong = load({ faults: [`wrong-time-string@${at(10)},seconds=120`], engine: "translator" });
     wrong.machine.run(guestTime(62));
     expect(wrong.printed).toContain("12:03:00 CLOCK: the time was wrong, and has been set");
     const silent = load({ faults: [`clock-loss@${at(10)}+10min`], engine: "translator", duration: guestTime(200) });

@@ -18,10 +18,10 @@ import {
   verticals,
 } from "./support.ts";
 
-// It takes minutes for the LTA to come down from where it starts.
-const quiet = verticals(["OTT"], { seconds: 195 });
-const set = { "cdtsn.leader": "20s", "cdtsn.trailer": "15s" };
-const disturbed = (fault, more) => runCdtsn({ traces: quiet, faults: [fault], set: { ...set, ...more } });
+// The LTA is made a quick one, since it must come down from where it starts before these will trigger.
+const network = { station: [{ name: "OTT" }], filter: { lta: "10s" } };
+const quiet = { network, traces: verticals(["OTT"], { seconds: 50 }), set: { "cdtsn.trailer": "15s" } };
+const disturbed = (fault, set) => runCdtsn({ ...quiet, faults: [fault], set: { ...quiet.set, ...set } });
 
 /** The class and the four bytes of the flag, from the first line of the log. */
 function verdictOf(run) {
@@ -46,15 +46,14 @@ describe("DEMUX", () => {
   });
 
   it("never sees a small spike, which TRIGGR has interpolated away", () => {
-    const faults = [`spike@${at(170.5)},counts=2500`];
-    const traces = verticals(["OTT"], { seconds: 180 });
+    const faults = [`spike@${at(40.5)},counts=2000`];
     const unguarded = { "drivers/cdtsn/triggr/tralg.mac": ["N1\t= ^F8.0", "N1\t= ^F8000.0"] };
-    expect(runCdtsn({ traces, faults }).summary.triggers).toHaveLength(0);
-    expect(runCdtsn({ traces, faults, edits: unguarded }).summary.triggers).toHaveLength(1);
+    expect(runCdtsn({ ...quiet, faults }).summary.triggers).toHaveLength(0);
+    expect(runCdtsn({ ...quiet, faults, edits: unguarded }).summary.triggers).toHaveLength(1);
   });
 
   it("flags a large spike as narrow and one-sided, and deletes it", () => {
-    const run = disturbed(`spike@${at(170.2)},counts=100000`);
+    const run = disturbed(`spike@${at(40.2)},counts=100000`);
     expect(verdictOf(run).slice(0, 4)).toEqual(["N", "00", "3F", "1F"]);
     expect(eventNames(run)).toEqual([]);
     expect(run.report).toContain("1 event of noise deleted");
@@ -69,19 +68,19 @@ describe("DEMUX", () => {
   });
 
   it("knows the daily calibration pulse, keeps it, and hears the station's id and supply", () => {
-    const network = { station: [{ name: "OTT", calibration: "12:02:50", id: 0xfe, supply: 13.2 }] };
-    const system = loadCdtsn({ network, traces: quiet, set });
-    expect(ask(system, "SHOW", 180)).toMatch(/OTT\.SZ +0 +60 +0 +2 +0 +0 +FE +13\.2/);
+    const station = [{ name: "OTT", calibration: "12:00:40", id: 0xfe, supply: 13.2 }];
+    const system = loadCdtsn({ ...quiet, network: { ...network, station } });
+    expect(ask(system, "SHOW", 48)).toMatch(/OTT\.SZ +0 +60 +0 +2 +0 +0 +FE +13\.2/);
     const run = finish(system);
     expect(verdictOf(run)).toEqual(["C", "00", "00", "00", "0F"]);
     expect(eventNames(run)).toEqual(["E00001.CAL"]);
   });
 
   it("keeps noise when NOISE.DEL is absent, and the operator can switch that", () => {
-    const fault = `dead-trace@${at(170)}`;
+    const fault = `dead-trace@${at(40)}`;
     expect(disturbed(fault).printed).toContain("event 1 was noise, and has been deleted");
     expect(eventNames(disturbed(fault, { "cdtsn.noise": "keep" }))).toEqual(["E00001.NOI"]);
-    const system = loadCdtsn({ traces: quiet, faults: [fault], set });
+    const system = loadCdtsn({ ...quiet, faults: [fault] });
     expect(ask(system, "NOISE KEEP", 5)).toContain("no NOISE.DEL");
     expect(eventNames(finish(system))).toEqual(["E00001.NOI"]);
   });
@@ -100,9 +99,10 @@ describe("the disk", () => {
   const traces = verticals(["OTT"], { quakes: [15] });
   const copyOf = (system) => ({ du0: new Medium(new MemoryStore(readBytes(diskOf(system), 0, 1 << 20))) });
 
-  function smallDisk(size) {
+  function smallDisk(size, files = 0) {
     const store = new MemoryStore();
-    createVolume(store, { size });
+    const volume = createVolume(store, { size, segments: 4 });
+    for (let number = 0; number < files; number++) volume.put(`F${number}`, new Uint8Array(512));
     return { du0: new Medium(store) };
   }
 
@@ -122,18 +122,14 @@ describe("the disk", () => {
     expect(eventNames(second)).toEqual(["E00001.TSF"]);
   });
 
-  it("takes more events than a segment of its directory holds", () => {
-    const network = { station: [{ name: "OTT" }], longest: "10s" };
-    const run = runCdtsn({
-      network,
-      traces: verticals(["OTT"], { seconds: 760, quakes: [15] }),
-      set: { "cdtsn.trailer": "600s" },
-      faults: [`calibration@${at(500)}`],
-      engine: "translator",
-    });
-    expect(run.summary.events.length).toBeGreaterThan(72);
-    expect(eventNames(run)).toHaveLength(run.summary.events.length);
-    expect(exported(run).reduce((sum, { samples }) => sum + samples.length, 0)).toBe(750 * 60 + 1 - 2);
+  it("takes more files than a segment of its directory holds", () => {
+    const media = smallDisk("2000", 60);
+    const set = { "cdtsn.trailer": "600s" };
+    const traces = verticals(["OTT"], { seconds: 80, quakes: [6] });
+    const run = runCdtsn({ network: { ...network, filter: {}, longest: "10s" }, traces, set, media });
+    const highestSegment = readBytes(diskOf(run), 6 * 512 + 4, 1)[0];
+    expect([highestSegment, filesOf(run).size]).toEqual([2, 60 + 2 + 9]);
+    expect(exported(run).reduce((sum, { samples }) => sum + samples.length, 0)).toBe(79 * 60 + 1);
   });
 
   it("when it is full, loses the event and says so", () => {

@@ -1,10 +1,10 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { HOST_FILES } from "../../../cli/host-files.ts";
 import { parseInstant } from "../../../core/calendar.ts";
-import { readWaveforms } from "../../../formats/waveforms/read.ts";
 import { symbolValue } from "../../../macro11/lookup.ts";
-import { sharedFile } from "../../support/places.ts";
-import { runSystem } from "../../support/systems.ts";
+import { pdp11 } from "../../support/command.ts";
+import { scratchFolder, sharedFile } from "../../support/places.ts";
 import { detect } from "./appendix-b.ts";
 import {
   ask,
@@ -88,13 +88,14 @@ describe("TRIGGR", () => {
 });
 
 describe("real records", () => {
-  function triggersIn(test, name) {
-    const replay = readWaveforms(HOST_FILES, [sharedFile(test, `waveforms/${name}`)]);
-    return runSystem("cdtsn", { replay }).summary;
+  async function triggersIn(test, name) {
+    const json = join(scratchFolder(), "summary.json");
+    await pdp11(["boot", "cdtsn", "--replay", sharedFile(test, `waveforms/${name}`), "--json", json]);
+    return JSON.parse(readFileSync(json, "utf8"));
   }
 
-  it("the two Swiss earthquakes trigger, and nothing else does", (test) => {
-    const { triggers, events } = triggersIn(test, "quakes/ch-2012-04-03");
+  it("the two Swiss earthquakes trigger, and nothing else does", async (test) => {
+    const { triggers, events } = await triggersIn(test, "quakes/ch-2012-04-03");
     expect(triggers.map(({ id, on }) => `${id} ${on.slice(11, 19)}`)).toEqual([
       "CH.LKBD..EHZ 02:45:07",
       "CH.LKBD..EHZ 02:47:37",
@@ -102,7 +103,7 @@ describe("real records", () => {
     expect(events.map(({ kind }) => kind)).toEqual(["signal", "signal"]);
   });
 
-  it("the same station's noise never triggers", (test) => {
-    expect(triggersIn(test, "noise/CH.LKBD.noise.mseed").triggers).toEqual([]);
+  it("the same station's noise never triggers", async (test) => {
+    expect((await triggersIn(test, "noise/CH.LKBD.noise.mseed")).triggers).toEqual([]);
   });
 });

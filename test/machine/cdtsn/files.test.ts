@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
@@ -83,15 +84,18 @@ it("--out keeps the log, the helicorders, each event, and a disk that the disk c
 
 describe("going back", () => {
   const load = () => loadCdtsn({ traces: verticals(["A", "B"], { quakes: [8] }), faults: [`line-cut@${at(10)}+1s`] });
-  const outcome = (system) => [finish(system).summary, [...system.products()]];
+  const outcome = (system) => [
+    finish(system).summary,
+    Array.from(system.products(), ({ content }) => createHash("sha1").update(content).digest("hex")),
+  ];
 
   it("to a snapshot gives the same run again", () => {
     const system = load();
     system.machine.run(guestTime(9.5));
     const snapshot = system.machine.snapshot();
-    const first = JSON.stringify(outcome(system));
+    const first = outcome(system);
     system.machine.restore(snapshot);
-    expect(JSON.stringify(outcome(system)) === first).toBe(true);
+    expect(outcome(system)).toEqual(first);
   });
 
   it.each([

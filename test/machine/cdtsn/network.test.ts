@@ -49,7 +49,7 @@ describe("the presets", () => {
 describe("a network file", () => {
   it("of format 1 gives the guest every one of its settings", () => {
     const texts = { "net.toml": readFileSync(`${ROOT}/test/fixtures/network-1.toml`, "utf8") };
-    const system = loadSystem("cdtsn", { set: { "cdtsn.network": "net.toml" }, texts, engine: "interpreter" });
+    const system = loadSystem("cdtsn", { set: { "cdtsn.network": "net.toml" }, texts });
     expect(ask(system, "CHGPAR", 1)).toBe("COINCIDENCE 2  LEADER 12  TRAILER 7  TAPE ON");
     expect(ask(system, "STATUS")).toMatch(
       /Ring of 120 s.*OTT\.SZ.* 4\.50 +0 +9\nMNT\.SZ.* 3\.25 +0 +9 {2}disabled\nGAC\.SZ/s,

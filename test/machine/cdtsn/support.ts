@@ -33,13 +33,15 @@ export function ground(id, { seconds = 30, quakes = [], size = 20_000, rate = 60
 
 export const verticals = (names, options) => names.map((name) => ground(`XX.${name}..SHZ`, options));
 
+const BRIEF = { "cdtsn.leader": "5s", "cdtsn.trailer": "3s", da1: false, da2: false };
+
 /**
- * Options as for `loadSystem`, and `network` (a network file, as a table) and `traces`. Events are kept short.
- * Most runs are over before the translator would have paid for itself.
+ * Options as for `loadSystem`, and `network` (a network file, as a table) and `traces`. To be quick,
+ * events are short and there is one AAV11. Most runs are over before the translator would have paid for itself.
  */
 export function loadCdtsn({ network, traces, set, ...options } = {}) {
   return loadSystem("cdtsn", {
-    set: { "cdtsn.leader": "5s", "cdtsn.trailer": "3s", ...(network && { "cdtsn.network": "net.toml" }), ...set },
+    set: { ...BRIEF, ...(network && { "cdtsn.network": "net.toml" }), ...set },
     texts: network ? { "net.toml": stringify(network) } : {},
     replay: traces && { traces },
     engine: "interpreter",
