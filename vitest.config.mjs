@@ -1,8 +1,9 @@
 import { defineConfig } from "vitest/config";
 import { bundledFilesForVite } from "./scripts/bundled-files.mjs";
+import { plainImports } from "./test/support/plain-imports.mjs";
 
 export default defineConfig({
-  plugins: [bundledFilesForVite],
+  plugins: [bundledFilesForVite, plainImports],
   test: {
     include: ["test/**/*.test.ts"],
     reporters: ["default", "./test/support/skips-reporter.mjs"],
