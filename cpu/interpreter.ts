@@ -15,6 +15,7 @@ import { Form } from "./instruction-set.ts";
 import type { MemoryPath } from "./memory-path.ts";
 import type { Mmu } from "./mmu.ts";
 import { Operands } from "./operands.ts";
+import { NOT_FETCHED, Shortcut } from "./shortcut.ts";
 import type { State } from "./state.ts";
 import { SystemInstructions } from "./system-instructions.ts";
 import { TrapSequencer } from "./trap-sequencer.ts";
@@ -29,6 +30,7 @@ export class Interpreter {
   private readonly registers: Uint16Array;
   private readonly scheduler: Scheduler;
   private readonly operands: Operands;
+  private readonly shortcut: Shortcut;
   private readonly system: SystemInstructions;
 
   constructor(
@@ -43,6 +45,7 @@ export class Interpreter {
     this.scheduler = bus.world.scheduler;
     this.decoder = Decoder.for(state.model);
     this.operands = new Operands(state, memory);
+    this.shortcut = new Shortcut(state, mmu.code, bus.memory.words, this.decoder, this.scheduler);
     this.floating = new FloatingPointUnit(state, floatStatus, new FloatOperands(state, memory, this.operands));
     this.sequencer = new TrapSequencer(state, memory, bus);
     this.system = new SystemInstructions(state, mmu, memory, this.operands, bus, onHalt);
@@ -104,45 +107,40 @@ export class Interpreter {
   /** Runs one instruction, and more while nothing needs attention and the budget is above `reserve`. */
   private readonly execute = (reserve: number): void => {
     const { state, registers, memory, scheduler } = this;
-    let pc = registers[Register.PC];
     do {
+      const mayRunOn = scheduler.budget > reserve && state.needsAttention === false;
+      let word = mayRunOn ? this.shortcut.run(reserve) : NOT_FETCHED;
+      const pc = registers[Register.PC];
       state.instructionAddress = pc;
       state.registerChanges = 0;
       state.elapsed = 0;
-      const instruction = this.decoder.decode(memory.fetch(pc | state.instructionSpace));
-      const { form } = instruction;
-      pc = (pc + 2) & 0o177777;
-      registers[Register.PC] = pc;
+      if (word === NOT_FETCHED) word = memory.fetch(pc | state.instructionSpace) | 0;
+      const instruction = this.decoder.decode(word);
+      registers[Register.PC] = pc + 2;
       state.instructions++;
       state.elapsed += instruction.time;
 
-      if (instruction.isAmongRegisters === true) {
-        const { operation, source, destination } = instruction;
-        const r = operation.run(state, registers[source], registers[destination], 1) | 0;
-        if (form !== Form.Read) registers[destination] = r;
-      } else if (form === Form.Branch) {
-        if ((instruction.takenWhen >> state.conditionCodes) & 1) pc = this.branch(pc, instruction);
-      } else {
-        if (form <= Form.Modify) this.operate(instruction);
-        else if (form !== Form.Sob) this.executeOther(instruction);
-        else if (--registers[instruction.source] !== 0) this.branch(registers[Register.PC], instruction);
-        pc = registers[Register.PC];
-      }
+      if (instruction.form <= Form.Modify) this.operate(instruction);
+      else this.executeOther(instruction);
       scheduler.budget -= state.elapsed;
     } while (scheduler.budget > reserve && state.needsAttention === false);
   };
 
-  private branch(from: number, { offset }: Instruction): number {
-    const to = (from + offset) & 0o177777;
-    this.registers[Register.PC] = to;
+  private branch({ offset }: Instruction): void {
+    this.registers[Register.PC] += offset;
     this.state.elapsed += this.state.model.times.branchTaken;
-    return to;
   }
 
   private readonly executeOther = (instruction: Instruction): void => {
     const { state, registers, operands } = this;
     const { source, destination } = instruction;
     switch (instruction.form) {
+      case Form.Branch:
+        if ((instruction.takenWhen >> state.conditionCodes) & 1) this.branch(instruction);
+        break;
+      case Form.Sob:
+        if (--registers[source] !== 0) this.branch(instruction);
+        break;
       case Form.Jmp:
         registers[Register.PC] = operands.address(destination, 2);
         break;

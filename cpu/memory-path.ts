@@ -80,7 +80,8 @@ export class MemoryPath {
 
   readonly read = (address: number, size: number): number => {
     const physical = this.throughWindow(address, size, Window.Readable);
-    return this.load(physical >= 0 ? physical : this.relocate(address, size, false), size);
+    if (physical < 0) return this.load(this.relocate(address, size, false), size) | 0;
+    return size === 2 ? this.words[physical >> 1] : this.bytes[physical];
   };
 
   writeWord(address: number, value: number): void {

@@ -94,8 +94,9 @@ export class State implements Saveable {
   }
 
   get conditionCodes(): number {
-    const n = this.nz & 0o300000 ? Psw.N : 0;
-    const z = this.nz & 0o177777 ? 0 : Psw.Z;
+    // With no branches, which the host would have to guess.
+    const n = ((this.nz | (this.nz >> 1)) >> 12) & Psw.N;
+    const z = (((this.nz & 0o177777) - 1) >> 31) & Psw.Z;
     return n | z | ((this.v >> 14) & Psw.V) | this.c;
   }
 
