@@ -1,6 +1,6 @@
 /** Takes an instruction word apart, once, into all that either engine needs to know about it. */
 import type { Nanoseconds } from "../core/time.ts";
-import { Operand, Trap } from "./architecture.ts";
+import { Operand, Register, Trap } from "./architecture.ts";
 import { ALWAYS, type Condition, truthTable } from "./conditions.ts";
 import { type ExtendedOperation, MUL } from "./extended.ts";
 import { type Definition, Form, INSTRUCTION_SET, type OperandUse, RESERVED, TWO_OPERANDS } from "./instruction-set.ts";
@@ -20,6 +20,8 @@ export interface Instruction {
   readonly hasSource: boolean;
   /** What becomes of the destination, if it is an operand. */
   readonly use: OperandUse | undefined;
+  /** Whether it is an ordinary operation that leaves the PC alone, so that the next in memory follows it. */
+  readonly goesStraightOn: boolean;
   /** How many words follow the first. */
   readonly extraWords: number;
   /** In bytes. */
@@ -72,6 +74,7 @@ export class Decoder {
       destination,
       hasSource: (fields & 0o700) === 0o700,
       use,
+      goesStraightOn: form <= Form.Modify && destination !== Register.PC,
       extraWords: Number(hasOwnWord(source)) + Number(use !== undefined && hasOwnWord(destination)),
       size: isByte ? 1 : 2,
       shift: isByte ? 8 : 0,

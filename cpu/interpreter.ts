@@ -12,7 +12,7 @@ import { FloatOperands } from "./floating/operands.ts";
 import type { FloatStatus } from "./floating/status.ts";
 import { FloatingPointUnit } from "./floating/unit.ts";
 import { Form } from "./instruction-set.ts";
-import type { MemoryPath } from "./memory-path.ts";
+import { Detour, type MemoryPath } from "./memory-path.ts";
 import type { Mmu } from "./mmu.ts";
 import { Operands } from "./operands.ts";
 import { NOT_FETCHED, Shortcut } from "./shortcut.ts";
@@ -58,12 +58,17 @@ export class Interpreter {
 
   /** Runs until the budget is spent, or the processor comes to rest. */
   run(): void {
-    while (this.scheduler.budget > 0 && this.advance(0));
+    while (this.scheduler.budget > 0 && this.advance(0, false));
   }
 
   /** One instruction, or the entry to one trap or interrupt. Returns false, having done nothing, when at rest. */
   step(): boolean {
-    return this.advance(ONE_STEP);
+    return this.advance(ONE_STEP, true);
+  }
+
+  /** For the translator: a step, and those that follow it in a straight line while the budget is above `reserve`. */
+  stride(reserve: number): boolean {
+    return this.advance(reserve, true);
   }
 
   /** Whether the next step is an instruction with nothing unusual about it. If so, it needs no more attention. */
@@ -74,7 +79,7 @@ export class Interpreter {
     return !state.needsAttention;
   }
 
-  private advance(reserve: number): boolean {
+  private advance(reserve: number, staysInLine: boolean): boolean {
     const { state } = this;
     try {
       if (state.needsAttention && !this.settle()) {
@@ -87,7 +92,8 @@ export class Interpreter {
         if (this.bus.world.events.wants.instruction) this.announce();
         if (state.status & Psw.Trace) state.request(Trap.Trace);
       }
-      this.execute(reserve);
+      if (staysInLine) this.runInLine(reserve);
+      else this.runFreely(reserve);
     } catch (error) {
       if (error !== ABORT) throw error;
       this.scheduler.budget -= state.elapsed;
@@ -105,25 +111,39 @@ export class Interpreter {
   }
 
   /** Runs one instruction, and more while nothing needs attention and the budget is above `reserve`. */
-  private readonly execute = (reserve: number): void => {
-    const { state, registers, memory, scheduler } = this;
+  private readonly runFreely = (reserve: number): void => {
+    const { state, scheduler } = this;
     do {
       const mayRunOn = scheduler.budget > reserve && state.needsAttention === false;
-      let word = mayRunOn ? this.shortcut.run(reserve) : NOT_FETCHED;
-      const pc = registers[Register.PC];
-      state.instructionAddress = pc;
-      state.registerChanges = 0;
-      state.elapsed = 0;
-      if (word === NOT_FETCHED) word = memory.fetch(pc | state.instructionSpace) | 0;
-      const instruction = this.decoder.decode(word);
-      registers[Register.PC] = pc + 2;
-      state.instructions++;
-      state.elapsed += instruction.time;
-
-      if (instruction.form <= Form.Modify) this.operate(instruction);
-      else this.executeOther(instruction);
-      scheduler.budget -= state.elapsed;
+      this.execute(mayRunOn ? this.shortcut.run(reserve) : NOT_FETCHED);
     } while (scheduler.budget > reserve && state.needsAttention === false);
+  };
+
+  /** The same, but only as far as the first that may jump, or that goes outside its page's window. */
+  private readonly runInLine = (reserve: number): void => {
+    const { state, scheduler, memory } = this;
+    while (this.execute(NOT_FETCHED).goesStraightOn === true && memory.detour === Detour.None) {
+      if (scheduler.budget <= reserve || state.needsAttention === true) return;
+    }
+  };
+
+  private readonly execute = (word: number): Instruction => {
+    const { state, registers, memory } = this;
+    const pc = registers[Register.PC];
+    state.instructionAddress = pc;
+    state.registerChanges = 0;
+    state.elapsed = 0;
+    const instruction = this.decoder.decode(
+      word === NOT_FETCHED ? memory.fetch(pc | state.instructionSpace) | 0 : word,
+    );
+    registers[Register.PC] = pc + 2;
+    state.instructions++;
+    state.elapsed += instruction.time;
+
+    if (instruction.form <= Form.Modify) this.operate(instruction);
+    else this.executeOther(instruction);
+    this.scheduler.budget -= state.elapsed;
+    return instruction;
   };
 
   private branch({ offset }: Instruction): void {

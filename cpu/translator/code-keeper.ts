@@ -23,6 +23,8 @@ export interface Tuning {
 
 const USUAL_TUNING: Tuning = { hot: 300, regionCost: 4000, stepCost: 150 };
 
+/** In instructions. */
+const USUAL_STRIDE = 3;
 const MOST_CREDIT = 500_000;
 /** After a search for an old region has failed, the instruction runs this often before the next. */
 const SEARCH_INTERVAL = 32;
@@ -54,13 +56,13 @@ export class CodeKeeper {
     parts.memory.onCodeChange = (physical, before) => this.noteCodeChange(physical, before);
   }
 
-  /** The instruction at `pc` is about to be interpreted. */
+  /** A stride of instructions is about to be interpreted, from `pc`. */
   warm(pc: number, physical: number): void {
     const { profile } = this;
     const record = profile.recordOf(pc, this.words[physical >> 1]);
     const heat = profile.heat[record]++;
     profile.seen[record] |= Seen.Run;
-    if (this.credit < MOST_CREDIT) this.credit++;
+    if (this.credit < MOST_CREDIT) this.credit += USUAL_STRIDE;
 
     if (
       profile.seen[record] & Seen.AsEntrance &&
@@ -144,10 +146,11 @@ export class CodeKeeper {
     return {
       ...this.boundsOfPage(pc),
       word,
-      isWanted: (address) => {
+      isWanted: (address, isInStride) => {
         const entry = entries[(address + offset) >> 1];
         if (entryFits(entry, address)) return isNewCode && cache.inSlot(slotOf(entry)).exits.length <= SMALL_REGION;
-        return profile.has(address, word(address), Seen.Run) || patches.valuesOf(address + offset) !== undefined;
+        const hasRun = isInStride || profile.has(address, word(address), Seen.Run);
+        return hasRun || patches.valuesOf(address + offset) !== undefined;
       },
       has: (address, seen) => profile.has(address, word(address), seen),
       patches: (address) => patches.valuesOf(address + offset),

@@ -16,7 +16,7 @@ export interface CodePage {
   readonly end: number;
   word(address: number): number;
   /** Whether the instruction has run, and is not better left to a region that already has it. */
-  isWanted(address: number): boolean;
+  isWanted(address: number, isInStride: boolean): boolean;
   has(address: number, seen: Seen): boolean;
   /** What the word has held, if the program keeps changing it. */
   patches(address: number): readonly number[] | undefined;
@@ -68,15 +68,17 @@ export class Planner {
   /** Takes instructions in a row, and notes where else they lead. */
   private follow(from: number, root: number): void {
     let address = from;
+    let isInStride = false;
     while (!this.steps.has(address)) {
       const hasRoom = this.steps.size < MOST_STEPS && address >= this.page.start && address < this.page.end;
-      if (!hasRoom || address & 1 || (address !== root && !this.page.isWanted(address))) return;
+      if (!hasRoom || address & 1 || (address !== root && !this.page.isWanted(address, isInStride))) return;
       const step = this.read(address);
       if (step === undefined) return;
       this.steps.set(address, step);
       this.noteJumps(step);
       if (!step.variants.some(fallsThrough)) return;
       address = step.next;
+      isInStride = step.variants.every(({ goesStraightOn }) => goesStraightOn);
     }
     this.leaders.add(address);
   }

@@ -6,6 +6,7 @@
  */
 
 export enum Seen {
+  /** Only the first of a stride is marked. */
   Run = 1,
   /** The instruction before it made an access of one of the kinds of `Detour`. */
   AfterMapping = 2,

@@ -13,9 +13,9 @@ import { refusal } from "./wasm/host.ts";
 
 /**
  * A slice can end anywhere, and the interpreter then runs on to the next way into translated code. Up to this many such
- * instructions say nothing about what is worth translating.
+ * strides say nothing about what is worth translating.
  */
-const WAY_BACK = 40;
+const WAY_BACK = 16;
 
 export function obstacleToTranslating(memory: Memory): string | undefined {
   return refusal() ?? (memory.wasm === undefined ? "this host has no more memory for WebAssembly" : undefined);
@@ -79,7 +79,7 @@ export class Translator {
         } else if (wayBack > 0 && memory.translatedWords[word] !== 0) wayBack--;
         else keeper.warm(pc, physical);
       }
-      if (!interpreter.step()) return false;
+      if (!interpreter.stride(reserve)) return false;
     }
     return true;
   };

@@ -103,6 +103,8 @@ function name(text: string): number[] {
 /** On its own, this is a module with nothing in it. */
 export const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 
+const CODE_SECTION = 10;
+
 export interface WasmFunction {
   /** How many 32-bit parameters it takes. It gives one 32-bit result. */
   readonly parameters: number;
@@ -113,7 +115,7 @@ export interface WasmFunction {
 }
 
 function list(items: readonly (readonly number[])[]): number[] {
-  return counted(items.flat(), items.length);
+  return counted(([] as number[]).concat(...items), items.length);
 }
 
 function signature(parameters: number): number[] {
@@ -136,8 +138,17 @@ export function encodeModule({ parameters, locals, code, imports }: WasmFunction
     ]),
     3: counted([0]),
     7: list([[...name("run"), 0, imports.size]]),
-    10: counted(counted(list(locals.map((type) => [1, type])).concat(code, Opcode.End)), 1),
   };
-  const encoded = Object.entries(sections).map(([id, contents]) => [Number(id)].concat(counted(contents)));
-  return Uint8Array.from(HEADER.concat(...encoded));
+  const head = [...HEADER];
+  for (const [id, contents] of Object.entries(sections)) head.push(Number(id), ...counted(contents));
+
+  // The code is nearly all of the module, so it is copied only once.
+  const declarations = list(locals.map((type) => [1, type]));
+  const body = counted(declarations, declarations.length + code.length);
+  const bodies = counted(body, 1);
+  head.push(CODE_SECTION, ...counted(bodies, bodies.length + code.length));
+  const module = new Uint8Array(head.length + code.length);
+  module.set(head);
+  module.set(code, head.length);
+  return module;
 }

@@ -94,8 +94,8 @@ export class Writer {
   finish(): WasmFunction {
     const parameters = this.parameters.length;
     // Every path has returned, but the function must still seem to end with a result.
-    const code = this.code.concat(Opcode.I32Const, 0);
-    return { parameters, locals: this.types.slice(parameters), code, imports: this.imports };
+    this.code.push(Opcode.I32Const, 0, Opcode.End);
+    return { parameters, locals: this.types.slice(parameters), code: this.code, imports: this.imports };
   }
 
   private pushDepth(label: unknown): void {
