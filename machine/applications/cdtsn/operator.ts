@@ -39,6 +39,10 @@ export class Operator extends Part {
   ) {
     super("operator", machine.world);
     this.asking.at(stopAt);
+    // A snapshot may come from a run that was to end at another time, or never.
+    machine.world.snapshots.onRestore(() => {
+      if (this.state.askedAt < 0 && this.asking.due !== stopAt) this.asking.at(stopAt);
+    });
     machine.console.onOutput((character) => this.read(character & 0o177));
   }
 
@@ -53,6 +57,10 @@ export class Operator extends Part {
 
   get diskWasFull(): boolean {
     return this.state.diskWasFull;
+  }
+
+  get askedAt(): Nanoseconds | undefined {
+    return this.state.askedAt < 0 ? undefined : this.state.askedAt;
   }
 
   get hasGivenUp(): boolean {

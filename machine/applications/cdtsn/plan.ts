@@ -40,7 +40,10 @@ export function planRun(request: SystemRequest, settings: CdtsnSettings, hardwar
 
 function planReplay(request: SystemRequest, replay: Replay, name: string | undefined, hardware: Hardware): Plan {
   const { description } = request;
-  const sites = sitesOf(replay);
+  const found = sitesOf(replay);
+  // A network needs outstations, so slow channels with no others beside them are resampled for some.
+  const areAllSlow = name === undefined && found.every((site) => site.isLongPeriod);
+  const sites = areAllSlow ? found.map((site) => ({ ...site, isLongPeriod: false })) : found;
   const derive = (): TomlDocument => ({ table: deriveNetwork(sites, replay, hardware.lines), locate: () => undefined });
   const { network, table } =
     name === undefined

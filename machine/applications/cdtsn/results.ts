@@ -1,8 +1,9 @@
 /** Says what the CDTSN heard, found and filed. */
 import { formatInstant } from "../../../core/calendar.ts";
 import { counted, grouped } from "../../../core/numbers.ts";
-import { elapsedBetween, formatDuration, type Instant, instantAfter } from "../../../core/time.ts";
+import { elapsedBetween, formatDuration, type Instant, instantAfter, SECOND } from "../../../core/time.ts";
 import { listed } from "../../../formats/waveforms/ids.ts";
+import { isChosen } from "../../description.ts";
 import type { StopReason } from "../../machine.ts";
 import type { Results } from "../application.ts";
 import { crashOf, haveTasksExited, placeBefore } from "../executive.ts";
@@ -14,6 +15,8 @@ import { eventsOf, type Run } from "./run.ts";
 import type { Counts } from "./tables.ts";
 
 const LABEL_WIDTH = 16;
+/** One is being gathered while the last is sorted. */
+const SECONDS_IN_HAND = 2;
 const MOST_EVENTS_LISTED = 10;
 
 interface EventSummary {
@@ -47,11 +50,12 @@ export function resultsOf(run: Run, stop: StopReason): Results {
     `The PDP-11 watched ${extent} for ${formatDuration(machine.now)}, and filed ${counted(events.length, "event")}.`,
     ...rows("Triggers", [triggers.length > 0 ? `${grouped(triggers.length)}, on ${triggered}` : "none"]),
     ...rows("Events", [...eventLines(events), ...otherEvents(run)]),
-    ...rows("Samples", [...sampleLines(components), ...remainder(run)]),
+    ...rows("Samples", [...sampleLines(components), ...unheard(run, stop), ...remainder(run)]),
     ...rows("Processor load", [`${Math.round(100 * meter.load)}%`]),
   ];
+  const isFirstTry = run.ground.end === Infinity && !isChosen(machine.description, "cdtsn.network");
   const failure = guestFailure(run, stop);
-  if (!failure && stop === "done" && run.ground.end === Infinity) report.push("", ...NEXT_STEPS);
+  if (!failure && isFirstTry && stop === "done" && events.length > 0) report.push("", ...NEXT_STEPS);
   return { report, failure, summary: { triggers, events, components, load: Number(meter.load.toFixed(3)) } };
 }
 
@@ -89,6 +93,17 @@ function sampleLines(components: readonly (Counts & { readonly name: string })[]
     ...tally("auxiliary", "gave way to auxiliary data"),
     ...tally("slipped", "too many or too few, from a drifting clock"),
   ];
+}
+
+/** The guest counts a stoppage only when it is over. */
+function unheard({ machine, operator, tables, powerOn }: Run, stop: StopReason): string[] {
+  const { heardUntil } = tables;
+  if (heardUntil === undefined) return ["none were gathered: acquisition had not begun"];
+  const end = operator.askedAt ?? (stop === "done" ? 0 : machine.now);
+  const silence = end - elapsedBetween(powerOn, heardUntil);
+  return silence > SECONDS_IN_HAND * SECOND
+    ? [`acquisition had been stopped for the last ${formatDuration(silence)}`]
+    : [];
 }
 
 /** Ctrl-C or `--for` may have come first. */

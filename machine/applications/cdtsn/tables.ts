@@ -52,6 +52,11 @@ export class GuestTables {
     return this.word("RNGSEQ");
   }
 
+  /** The end of the last second that SECBLD has made, if it has made one. */
+  get heardUntil(): Instant | undefined {
+    return this.word("RUN") > 0 ? this.timeAt(this.symbol("DUE")) : undefined;
+  }
+
   /** The counts in the SECBUF that was made this many seconds ago, at their slots' times. Ids are components' names. */
   secondAgo(age: number): Trace[] {
     const { memory } = this.machine.bus;

@@ -199,6 +199,14 @@ describe("after an interruption", () => {
     }
   });
 
+  it("that outlasts the run, the report says so", () => {
+    const short = verticals(["A", "B"], { seconds: 16 });
+    expect(runCdtsn({ traces: short, faults: [`clock-loss@${at(5)}+1min`] }).report).toContain(
+      "stopped for the last 15 s",
+    );
+    expect(runCdtsn({ traces: short, faults: ["clock-loss@0s+1min"] }).report).toContain("acquisition had not begun");
+  });
+
   it.each(["clock-loss", "bus-hog"])("by a %s, no sample is given a wrong time", (kind) => {
     const run = runCdtsn({ traces, faults: [`${kind}@${at(30.4)}+300ms`] });
     expect(run.printed).toContain("out of step with the time base");

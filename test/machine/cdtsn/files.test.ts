@@ -98,6 +98,14 @@ describe("going back", () => {
     expect(outcome(system)).toEqual(first);
   });
 
+  it("in another run, ends when that run is meant to", () => {
+    const options = { network: { station: [{ name: "A" }] }, set: { "cdtsn.length": "8s" } };
+    const [endless, short] = [loadCdtsn({ ...options, duration: guestTime(2) }), loadCdtsn(options)];
+    endless.machine.run(guestTime(2));
+    short.machine.restore(endless.machine.snapshot(true));
+    expect(finish(short, guestTime(10)).stop).toBe("done");
+  });
+
   it.each([
     ["second", "wake SECBLD"],
     ["tick", "Is the second over?"],

@@ -89,7 +89,7 @@ describe("a network file", () => {
     [`${one}calibraton = "07:00"`, 'net.toml:3: unknown key "station.calibraton"; did you mean "calibration"?'],
     [`${one}calibration = "7am"`, '"7am" is not a time of day'],
     [`format = 2\n${one}`, "from a later release"],
-    ["ectm", 'there is no preset network "ectm"; did you mean "ectn"?'],
+    ["ectm", '"ectm" is neither a .toml file nor a preset network; did you mean "ectn"?'],
   ])("is refused with the place and the figure (%#)", (text, message) => {
     expect(() => plan(text)).toThrow(message);
   });
@@ -112,6 +112,10 @@ describe("a replay", () => {
       "X.SZ": ids[4],
       "OTTAW.LZ": "A.OTTAWA..LHZ",
     });
+  });
+
+  it("of nothing but slow channels is sent by outstations", () => {
+    expect(carried(plan(undefined, [ground("XX.A..LHZ", { rate: 1 })]))).toEqual({ "A.SZ": "XX.A..LHZ" });
   });
 
   it("is given concentrators when the lines would be too few, and refused past the limits", () => {

@@ -131,7 +131,7 @@ export function presetPath(name: string, locate: Locator): string | undefined {
   if (PRESETS.includes(name.toLowerCase())) return `${PRESET_FOLDER}/${name.toLowerCase()}.toml`;
   if (extensionOf(name) !== "" || /[/\\]/.test(name)) return undefined;
   throw new InputError(
-    `there is no preset network "${name}"; ${suggest(name, PRESETS)}, or name a .toml file`.replace("?, or", "? Or"),
+    `"${name}" is neither a .toml file nor a preset network; ${suggest(name, PRESETS)}`,
     locate(["cdtsn", "network"]),
   );
 }
