@@ -12,7 +12,7 @@ const require = createRequire(import.meta.url);
 const files: typeof Files = require("node:fs");
 
 const bundle = new URL("command.cjs", import.meta.url);
-const source = files.readFileSync(bundle, "utf8");
+const source = files.readFileSync(bundle, "latin1");
 
 // V8 tells two sources apart only by their lengths, so the cache is named for the bundle's hash, on its last line.
 const build = source.slice(source.lastIndexOf(" ") + 1).trim();

@@ -11,13 +11,16 @@ export async function buildCommand() {
   const built = await bundle({
     entryPoints: ["cli/main.ts"],
     format: "cjs",
+    // Its build for Node loads the worker threads, which we never let it use.
+    alias: { fflate: "fflate/browser" },
     supported: { "dynamic-import": false },
     define: { "import.meta.url": "commandUrl" },
     banner: { js: '(function (require, commandUrl) { "use strict";' },
     footer: { js: "})" },
     write: false,
   });
-  const [{ text }] = /** @type {{ outputFiles: { text: string }[] }} */ (built).outputFiles;
+  const [output] = /** @type {{ outputFiles: { text: string }[] }} */ (built).outputFiles;
+  const text = toAscii(output.text);
   const hash = createHash("sha256").update(text).digest("hex").slice(0, 16);
   writeFileSync(join(ROOT, "dist", "command.cjs"), `${text}// ${hash}\n`);
 
@@ -25,4 +28,13 @@ export async function buildCommand() {
   for (const name of existsSync(caches) ? readdirSync(caches) : []) {
     if (!name.startsWith(hash)) rmSync(join(caches, name), { force: true });
   }
+}
+
+/**
+ * esbuild escapes all but regular expressions and comments. With those done too, the launcher need not decode the text.
+ * @param {string} source
+ * @returns {string}
+ */
+function toAscii(source) {
+  return source.replace(/[\x80-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
