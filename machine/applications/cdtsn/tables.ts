@@ -8,6 +8,7 @@ import { symbolValue } from "../../../macro11/lookup.ts";
 import type { Program } from "../../../macro11/program.ts";
 import type { Machine } from "../../machine.ts";
 import { MEMORY_BLOCK } from "../executive.ts";
+import { usualId } from "./ground.ts";
 import type { Network } from "./network/layout.ts";
 
 export interface Counts {
@@ -57,20 +58,26 @@ export class GuestTables {
     return this.word("RUN") > 0 ? this.timeAt(this.symbol("DUE")) : undefined;
   }
 
-  /** The counts in the SECBUF that was made this many seconds ago, at their slots' times. Ids are components' names. */
+  /** The counts in the SECBUF that was made this many seconds ago, at their slots' times. */
   secondAgo(age: number): Trace[] {
     const { memory } = this.machine.bus;
     const { ring, components } = this.network;
     const slot = (this.word("RNGPUT") - age + ring) % ring;
     const secbuf = MEMORY_BLOCK * (this.symbol("P.RING") + slot * this.symbol("SECBLK"));
     const start = this.timeAt(secbuf + this.symbol("SB.TIM"));
-    return components.flatMap(({ name, outstation: { rate, model } }, index) => {
+    return components.flatMap((component, index) => {
+      const { rate, model } = component.outstation;
       const first = secbuf + this.word("C.SEC", this.componentTable(index)) - this.symbol("SECBUF");
       const counts = Array.from({ length: rate }, (_, sample) => {
         const word = memory.readWord(first + 2 * sample);
         return word & this.symbol("VALID") ? decodeSample(word, model) : undefined;
       });
-      const whole = { id: name, start, sampleRate: rate, samples: Int32Array.from(counts, (count) => count ?? 0) };
+      const whole = {
+        id: usualId(component),
+        start,
+        sampleRate: rate,
+        samples: Int32Array.from(counts, (count) => count ?? 0),
+      };
       return unbrokenRuns(whole, (sample) => counts[sample] === undefined);
     });
   }

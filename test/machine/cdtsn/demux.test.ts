@@ -15,6 +15,7 @@ import {
   loadCdtsn,
   logOf,
   runCdtsn,
+  sentFor,
   verticals,
 } from "./support.ts";
 
@@ -144,6 +145,15 @@ describe("the disk", () => {
     expect(run.printed).toMatch(/event 1 is noise.*CULLEV: event 1 has been deleted.*nearly full/s);
     expect(eventNames(run)).toEqual(["E00002.TSF"]);
     expect([...filesOf(run).keys()]).toContain("LINQAL.DAT");
+  });
+
+  it("when a write fails, leaves a gap in the event, and no stale samples", () => {
+    const traces = verticals(["OTT"], { seconds: 45, quakes: [15] });
+    const run = runCdtsn({ traces, set: { "cdtsn.trailer": "15s" }, faults: [`missing-memory@${at(18.5)}+1s`] });
+    expect(run.printed).toContain("DU0: I/O error");
+    const [before, after] = exported(run);
+    expect(Math.round((after.start - before.start) / 1e6) - before.samples.length / 60).toBe(1);
+    for (const piece of [before, after]) expect([...piece.samples]).toEqual(sentFor(piece, traces));
   });
 
   it("is refused if it is not RT-11's", () => {
