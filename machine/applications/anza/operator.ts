@@ -2,6 +2,7 @@
 import { Part } from "../../../core/part.ts";
 import { MINUTE, type Nanoseconds, SECOND } from "../../../core/time.ts";
 import type { Machine } from "../../machine.ts";
+import { keepClosingTime } from "../closing-time.ts";
 
 const CONTROL_C = 3;
 const MARKS_THAT_CLOSE = 2;
@@ -29,7 +30,7 @@ export class Operator extends Part {
   ) {
     super("operator", machine.world);
     this.state = this.keep({ firstSwaps: boards.map(() => -1), askedAt: -1, marks: 0, faults: 0 });
-    this.asking.at(stopAt);
+    keepClosingTime(machine, this.asking, stopAt, () => this.state.askedAt >= 0);
     machine.events.on("signal", ({ part, name, detail }) => {
       const board = name === "swap" ? boards.indexOf(part) : -1;
       if (this.state.firstSwaps[board] < 0) this.state.firstSwaps[board] = this.now;

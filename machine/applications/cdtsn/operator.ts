@@ -3,6 +3,7 @@ import { readInstant } from "../../../core/calendar.ts";
 import { Part } from "../../../core/part.ts";
 import { type Instant, MINUTE, type Nanoseconds, SECOND } from "../../../core/time.ts";
 import type { Machine } from "../../machine.ts";
+import { keepClosingTime } from "../closing-time.ts";
 
 const CONTROL_C = 0o3;
 const LINE_FEED = 0o12;
@@ -38,11 +39,7 @@ export class Operator extends Part {
     stopAt: Nanoseconds,
   ) {
     super("operator", machine.world);
-    this.asking.at(stopAt);
-    // A snapshot may come from a run that was to end at another time, or never.
-    machine.world.snapshots.onRestore(() => {
-      if (this.state.askedAt < 0 && this.asking.due !== stopAt) this.asking.at(stopAt);
-    });
+    keepClosingTime(machine, this.asking, stopAt, () => this.state.askedAt >= 0);
     machine.console.onOutput((character) => this.read(character & 0o177));
   }
 
