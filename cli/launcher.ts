@@ -1,7 +1,8 @@
 #!/usr/bin/env node
 /**
  * Starts the bundled command from V8's code cache. Compiling it anew takes longer than a short run lasts, and Node 20
- * keeps no cache by itself. Each subcommand leaves its own cache the first time that it runs.
+ * keeps no cache by itself. A cache holds only the functions that its run used, so there is one for each subcommand and
+ * kind of file.
  */
 import type * as Files from "node:fs";
 import { createRequire } from "node:module";
@@ -17,7 +18,8 @@ const source = files.readFileSync(bundle, "latin1");
 // V8 tells two sources apart only by their lengths, so the cache is named for the bundle's hash, on its last line.
 const build = source.slice(source.lastIndexOf(" ") + 1).trim();
 const subcommand = /^[a-z]{1,12}$/.exec(process.argv[2] ?? "")?.[0] ?? "none";
-const cache = new URL(`cache/${build}-${process.version}-${subcommand}`, import.meta.url);
+const extension = /\.[a-z]{3,4}$/.exec(process.argv[3] ?? "")?.[0] ?? "";
+const cache = new URL(`cache/${build}-${process.version}-${subcommand}${extension}`, import.meta.url);
 
 const cachedData = files.existsSync(cache) ? files.readFileSync(cache) : undefined;
 const script = new Script(source, { filename: bundle.pathname, cachedData });
