@@ -55,9 +55,7 @@ export class Decoder {
 
   private constructor(private readonly model: Model) {}
 
-  decode(word: number): Instruction {
-    return this.decoded[word] ?? this.decodeAfresh(word);
-  }
+  readonly decode = (word: number): Instruction => this.decoded[word] ?? this.decodeAfresh(word);
 
   private decodeAfresh(word: number): Instruction {
     const definition = this.define(word);

@@ -15,6 +15,7 @@ import { Form } from "./instruction-set.ts";
 import { Detour, type MemoryPath } from "./memory-path.ts";
 import type { Mmu } from "./mmu.ts";
 import { Operands } from "./operands.ts";
+import { perform } from "./operations.ts";
 import { NOT_FETCHED, Shortcut } from "./shortcut.ts";
 import type { State } from "./state.ts";
 import { SystemInstructions } from "./system-instructions.ts";
@@ -223,7 +224,7 @@ export class Interpreter {
     if (source < Operand.InMemory) s = registers[source];
 
     // The flags are set first, so that a write to the PSW has the last word.
-    const r = operation.run(state, (s << shift) & 0o177777, (d << shift) & 0o177777, 1 << shift) | 0;
+    const r = perform(operation, state, (s << shift) & 0o177777, (d << shift) & 0o177777, 1 << shift) | 0;
     if (form === Form.Read) return;
     if (destination >= Operand.InMemory) memory.store(physical, size, r >> shift);
     else if (size === 2) registers[destination] = r;

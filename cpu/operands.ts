@@ -75,10 +75,10 @@ export class Operands {
     return address;
   }
 
-  private indexed(register: number): number {
+  private readonly indexed = (register: number): number => {
     const index = this.nextWord();
     return (this.registers[register] + index) & 0o177777;
-  }
+  };
 
   /** MMR1 has a byte for each step, so that a system can undo an aborted instruction. */
   private noteChange(register: number, step: number): void {
