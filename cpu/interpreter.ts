@@ -15,7 +15,7 @@ import { Form } from "./instruction-set.ts";
 import { Detour, type MemoryPath } from "./memory-path.ts";
 import type { Mmu } from "./mmu.ts";
 import { Operands } from "./operands.ts";
-import { perform } from "./operations.ts";
+import { CMP, MOV, type Operation } from "./operations.ts";
 import { NOT_FETCHED, Shortcut } from "./shortcut.ts";
 import type { State } from "./state.ts";
 import { SystemInstructions } from "./system-instructions.ts";
@@ -231,4 +231,10 @@ export class Interpreter {
     else if (instruction.extendsSign) registers[destination] = (r << 16) >> 24;
     else registers[destination] = (d & 0o177400) | (r >> 8);
   };
+}
+
+/** The same as `operation.run`. V8 inlines a call that names its operation, so the commonest are named. */
+function perform(operation: Operation, f: State, s: number, d: number, one: number): number {
+  if (operation === MOV) return MOV.run(f, s, d, one);
+  return operation === CMP ? CMP.run(f, s, d, one) : operation.run(f, s, d, one) | 0;
 }

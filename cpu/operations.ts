@@ -255,9 +255,3 @@ export const MFPS: Operation = {
   },
   text: "r = (psw << 8) & 0o177777; nz = r; v = 0",
 };
-
-/** The same as `operation.run`. V8 inlines a call that names its operation, so the commonest are named. */
-export function perform(operation: Operation, f: State, s: number, d: number, one: number): number {
-  if (operation === MOV) return MOV.run(f, s, d, one);
-  return operation === CMP ? CMP.run(f, s, d, one) : operation.run(f, s, d, one) | 0;
-}
