@@ -41,7 +41,8 @@ describe("a time string on a cable", () => {
 
   it("sets the time of samples that are stamped on arrival, when the host's clock is wrong", () => {
     const toml =
-      'clock = { kind = "ascii", listen = 0 }\n[port.A]\ndigitizer = "reftek"\nlisten = 0\nstamp = "arrival"\nrate = 10\nchannels = "NO.A..SHZ"';
+      'clock = { kind = "ascii", listen = 0 }\n' +
+      '[port.A]\ndigitizer = "reftek"\nlisten = 0\nstamp = "arrival"\nrate = 10\nchannels = "NO.A..SHZ"';
     const rig = bench(toml, { present: NOON - 4321e6 });
     rig.arrive(
       counting(0, 10).flatMap((second) => [

@@ -23,7 +23,8 @@ export function checkReadOnlyBits(watch: Watch): void {
     watch.report("read-only-bit", step, () => {
       const names = Object.keys(layout.masks).filter((name) => layout.masks[name] & bits);
       const verb = event.value & bits ? "set" : "clear";
-      return `this line tries to ${verb} ${names.join(" and ")} (${octal(bits)}) in ${event.board}.${layout.name}, which only the board can change`;
+      const target = `${names.join(" and ")} (${octal(bits)}) in ${event.board}.${layout.name}`;
+      return `this line tries to ${verb} ${target}, which only the board can change`;
     });
   });
 }

@@ -58,7 +58,8 @@ function needMemory({ memory, source }: Description, { ring }: Network, secbufBl
   const needed = RING_ADDRESS + ring * secbufBlocks * MEMORY_BLOCK + BLOCK_BYTES;
   if (needed <= memory) return;
   throw new InputError(
-    `a ring of ${ring} s needs ${Math.ceil(needed / 1024)}K of memory in all, and there is ${memory / 1024}K; set more memory, or a shorter ring`,
+    `a ring of ${ring} s needs ${Math.ceil(needed / 1024)}K of memory in all, and there is ${memory / 1024}K; ` +
+      "set more memory, or a shorter ring",
     source.locate(["memory"]),
   );
 }
