@@ -1,4 +1,5 @@
 /** What both ends of a link have: a folder with a loop, a SeedLink server if one is asked for, and a way to be stopped. */
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Failure } from "../../core/errors.ts";
 import type { Block } from "../../norac/block.ts";
@@ -7,11 +8,12 @@ import { formatSecond, type Second } from "../../norac/pieces.ts";
 import type { ToDisk } from "../../norac/todisk/todisk.ts";
 import { print, say } from "../messages.ts";
 import { OutputFile } from "../output-file.ts";
+import { refuseOverwriting } from "../overwriting.ts";
 import { type SeedLinkServer, serveSeedLink } from "../seedlink/server.ts";
 import { Switchboard } from "../seedlink/switchboard.ts";
 import type { Cables } from "./cables.ts";
 import type { NoracFlags } from "./flags.ts";
-import { openFolder } from "./folder.ts";
+import { FILES, openFolder } from "./folder.ts";
 
 /** In milliseconds. */
 export const TURN = 20;
@@ -28,8 +30,11 @@ export class Station {
     private readonly flags: NoracFlags,
     configuration: Configuration,
   ) {
-    this.toDisk = openFolder(flags.out, configuration);
-    this.summary = flags.json === undefined ? undefined : new OutputFile(flags.json);
+    const { out, config, replay = [], json } = flags;
+    const kept = out === undefined ? [] : Object.values(FILES).map((name) => join(out, name));
+    refuseOverwriting([config, ...replay, ...kept], [json]);
+    this.toDisk = openFolder(out, configuration);
+    this.summary = json === undefined ? undefined : new OutputFile(json);
   }
 
   /** Lends a station to `work`, and lets go of its ports and cables however that ends. */

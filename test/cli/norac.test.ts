@@ -99,6 +99,12 @@ print(json.dumps([t.data.tolist() for t in Client(sys.argv[1]).get_waveforms("XX
     expect(blocksIn(join(cwd, "array"))).toEqual(before);
   });
 
+  it("does not write its summary over the loop", async () => {
+    const flags = [...SMALL, "--json", "array/norac.loop"];
+    const { code, stderr } = await pdp11(["norac", ...flags], { cwd: scratchFolder() });
+    expect([code, stderr]).toEqual([2, expect.stringContaining("this is also an input")]);
+  });
+
   it("says at the start that the disk has no room for the loop, and leaves no half of one", async (test) => {
     test.skip(process.platform === "win32", "needs a shell's ulimit");
     const cwd = scratchFolder();
