@@ -24,3 +24,15 @@ export function parseSize(text: string): number {
   if (!match) throw new InputError(`"${text}" is not a size; write it like 256K or 4M`);
   return Math.round(Number(match[1]) * BYTE_UNITS[match[2].toLowerCase()]);
 }
+
+/** 1 if an odd number of the bits are set. */
+export function parityOf(bits: number): number {
+  let folded = bits;
+  for (let shift = 16; shift > 0; shift >>= 1) folded ^= folded >>> shift;
+  return folded & 1;
+}
+
+/** A whole number with each of its decimal digits in four bits. */
+export function bcd(value: number): number {
+  return Number.parseInt(String(value), 16);
+}

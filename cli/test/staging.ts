@@ -1,6 +1,7 @@
 /** Lets `debug`, `explain` and `boot` start the very machine that a scenario runs. */
 import { InputError } from "../../core/errors.ts";
 import { LONGEST_RUN, parseDuration } from "../../core/time.ts";
+import { Register } from "../../cpu/architecture.ts";
 import { isReturn } from "../../workbench/checks/stack.ts";
 import { EXIT } from "../../workbench/scenario/fragment.ts";
 import { looksLikeScenario, readScenario } from "../../workbench/scenario/read.ts";
@@ -10,8 +11,6 @@ import type { OutputFlags, SystemFlags } from "../boot/flags.ts";
 import { optionalFlag } from "../flags.ts";
 import { HOST_FILES } from "../host-files.ts";
 import { type OpenImage, openImage } from "../media/open-image.ts";
-
-const SP = 6;
 
 /** The flags for what a scenario says itself. */
 const SETTLED = [
@@ -66,7 +65,7 @@ export function stageScenario(
 /** A fragment's return address leads nowhere, so the run must end with the instruction that takes it. */
 function stopOnReturn({ machine, inspector }: Stage): void {
   machine.events.on("instruction", ({ opcode }) => {
-    const top = inspector.wordAt(machine.cpu.physicalAddress(machine.cpu.registers[SP]));
+    const top = inspector.wordAt(machine.cpu.physicalAddress(machine.cpu.registers[Register.SP]));
     if (top === EXIT && isReturn(opcode)) machine.stop("done");
   });
 }

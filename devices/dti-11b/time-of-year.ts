@@ -1,4 +1,5 @@
 /** How the external board routes the receiver's BCD digits to a parallel interface (guide, tables 3-5 and 3-6). */
+import { bcd } from "../../core/numbers.ts";
 import type { TimeCodeReceiver } from "../../telemetry/time-code-receiver.ts";
 
 /** The 1 ms output is bit 12 of port 3, and those for 5, 50 and 500 ms follow it. */
@@ -13,8 +14,4 @@ export function timeOfYearPorts(receiver: TimeCodeReceiver): number[] {
     bcd((second % 10) * 1000 + Math.floor(microsecond / 1000)),
     ((1 << receiver.inaccuracy) - 1) << FIRST_ACCURACY_BIT,
   ];
-}
-
-function bcd(value: number): number {
-  return Number.parseInt(String(value), 16);
 }

@@ -1,5 +1,6 @@
 /** FASDIG's two ways to say a time of year: the time-code reader's 16-bit word, and the text of a pick. */
 import { fromOrdinalDate, type OrdinalDate, toOrdinalDate } from "../../core/calendar.ts";
+import { bcd } from "../../core/numbers.ts";
 import type { Instant } from "../../core/time.ts";
 
 /** All that IRIG-B tells. It has no year. */
@@ -15,10 +16,6 @@ export function timeWord({ hour, minute, second }: TimeOfYear): number {
 
 export function timeWordAt(instant: Instant): number {
   return timeWord(toOrdinalDate(instant));
-}
-
-function bcd(value: number): number {
-  return (Math.floor(value / 10) << 4) | (value % 10);
 }
 
 /** "341:04:24:56". */

@@ -1,7 +1,7 @@
 /** Source text out of a file, however that file was saved. */
 import { InputError } from "../../core/errors.ts";
 import { type FileSource, readRequired } from "../../core/files.ts";
-import { grouped } from "../../core/numbers.ts";
+import { grouped, parityOf } from "../../core/numbers.ts";
 import { decodeText, utf16Order } from "../../core/text.ts";
 import { splitRecords } from "../../formats/records.ts";
 import { MAX_FILE_BYTES, MAX_FILE_LINES } from "../limits.ts";
@@ -76,12 +76,6 @@ function withoutParity(bytes: Uint8Array): Uint8Array {
   const hasParity = odd === 0 || odd === characters || marked === characters;
   const hasStrayBits = (!hasPlainEnds || marked > characters / 10) && !isUtf8(bytes);
   return hasParity || hasStrayBits ? bytes.map((byte) => byte & ~PARITY_BIT) : bytes;
-}
-
-function parityOf(byte: number): number {
-  const nibble = byte ^ (byte >> 4);
-  const pair = nibble ^ (nibble >> 2);
-  return (pair ^ (pair >> 1)) & 1;
 }
 
 function isUtf8(bytes: Uint8Array): boolean {

@@ -2,6 +2,7 @@
  * The 32-bit word on the microwave link. The guide gives its fields but not their order, which is ours:
  * a start bit (0), 24 bits of payload from the lowest up, even parity, and six stop bits (1).
  */
+import { parityOf } from "../../core/numbers.ts";
 import { MILLISECOND, type Nanoseconds } from "../../core/time.ts";
 
 export const MOST_STATIONS = 16;
@@ -53,10 +54,4 @@ export function hasGoodParity(word: number): boolean {
 
 export function endsInStopBits(word: number): boolean {
   return (word & STOP_BITS) === STOP_BITS;
-}
-
-function parityOf(bits: number): number {
-  let folded = bits;
-  for (let shift = 16; shift > 0; shift >>= 1) folded ^= folded >>> shift;
-  return folded & 1;
 }

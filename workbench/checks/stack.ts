@@ -1,11 +1,11 @@
 /** Remembers what pushed each word of the stack, so that a return through the wrong word can be traced to its line. */
 import type { TrapEvent } from "../../core/events.ts";
 import { octal } from "../../core/numbers.ts";
+import { Register } from "../../cpu/architecture.ts";
 import { isCall } from "../debugger/call-stack.ts";
 import { modeOf } from "../inspector.ts";
 import { placeOf, type Step, type Watch } from "./watch.ts";
 
-const SP = 6;
 const RTS_PC = 0o000207;
 const RTI = 0o000002;
 const RTT = 0o000006;
@@ -51,7 +51,7 @@ export class StackCheck {
   }
 
   private follow(step: Step): void {
-    const stack = this.settle(modeOf(step.psw), this.watch.machine.cpu.registers[SP]);
+    const stack = this.settle(modeOf(step.psw), this.watch.machine.cpu.registers[Register.SP]);
     this.pending = step;
     if (step.opcode === RTS_PC || step.opcode === RTI || step.opcode === RTT) this.checkReturn(step, stack);
   }

@@ -5,6 +5,7 @@ import type { KeyPath } from "../../core/settings.ts";
 import { suggest } from "../../core/suggest.ts";
 import { formatDuration, formatGuestTime } from "../../core/time.ts";
 import { isTable } from "../../core/toml.ts";
+import { Register } from "../../cpu/architecture.ts";
 import type { Results } from "../../machine/applications/application.ts";
 import { unescapeText } from "../../machine/dialogue.ts";
 import { summarise } from "../../machine/summary.ts";
@@ -42,7 +43,6 @@ export interface Expectation {
   judge(ending: Ending): Comparison & { readonly subject?: Subject };
 }
 
-const PC = 7;
 const SHOWN_CHARACTERS = 200;
 
 const STOP_WORDS: Readonly<Record<Stop, string>> = {
@@ -184,7 +184,7 @@ function register({ resolver, machine }: Stage, name: string, given: Wanted, pat
     if (number === undefined) return name === "PSW" ? compareWord(wanted, actual) : compareCount(wanted, actual);
     return {
       ...compareWord(wanted, actual),
-      subject: number === PC ? undefined : { register: number },
+      subject: number === Register.PC ? undefined : { register: number },
     };
   };
 }

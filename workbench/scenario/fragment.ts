@@ -1,5 +1,6 @@
 /** A scenario's `[start]`: sets registers and memory, and sends the processor into one routine or handler. */
 import { octal } from "../../core/numbers.ts";
+import { Register } from "../../cpu/architecture.ts";
 import { IO_PAGE } from "../../qbus/memory.ts";
 import { merge, place } from "../../qbus/registers.ts";
 import { type Resolver, writeProcessor } from "./resolver.ts";
@@ -9,8 +10,6 @@ import type { Stretch } from "./values.ts";
 /** The return address that a fragment is given. It is on the I/O page, where no program means to go. */
 export const EXIT = 0o167000;
 
-const SP = 6;
-const PC = 7;
 /** Programs are linked from here up, so the stack goes below. */
 const USUAL_STACK = 0o1000;
 const KERNEL_AT_7 = 0o340;
@@ -23,8 +22,8 @@ export function beginFragment(start: StartKeys, resolver: Resolver): void {
   const { cpu, events, now } = resolver.inspector.machine;
   const key = (["call", "handler", "at"] as const).find((name) => start[name] !== undefined);
   if (key) cpu.startAt(resolver.entry(start[key] ?? 0, ["start", key]), KERNEL_AT_7);
-  if (cpu.registers[SP] === 0) cpu.registers[SP] = USUAL_STACK;
-  for (let number = 0; key === "handler" && number < SP; number++) cpu.registers[number] = TELLTALE + number;
+  if (cpu.registers[Register.SP] === 0) cpu.registers[Register.SP] = USUAL_STACK;
+  for (let number = 0; key === "handler" && number < Register.SP; number++) cpu.registers[number] = TELLTALE + number;
 
   // The PSW chooses the register set and the stack pointer, so it goes first.
   const registers = Object.entries(start.registers).sort(
@@ -38,7 +37,7 @@ export function beginFragment(start: StartKeys, resolver: Resolver): void {
   if (key === "handler") push(resolver, INTERRUPTED_PSW);
   if (key === "handler" || key === "call") push(resolver, EXIT);
   if (key !== "handler") return;
-  const [pc, sp] = [cpu.registers[PC], cpu.registers[SP]];
+  const [pc, sp] = [cpu.registers[Register.PC], cpu.registers[Register.SP]];
   events.emit({
     kind: "trap",
     time: now,
@@ -54,10 +53,10 @@ export function beginFragment(start: StartKeys, resolver: Resolver): void {
 
 function push(resolver: Resolver, value: number): void {
   const { cpu, bus } = resolver.inspector.machine;
-  cpu.registers[SP] -= 2;
-  const physical = cpu.physicalAddress(cpu.registers[SP]);
+  cpu.registers[Register.SP] -= 2;
+  const physical = cpu.physicalAddress(cpu.registers[Register.SP]);
   if (physical === undefined || physical % 2 === 1 || physical >= bus.memory.size) {
-    throw resolver.refusal(`the stack cannot be at ${octal(cpu.registers[SP])}; set SP to memory`, [
+    throw resolver.refusal(`the stack cannot be at ${octal(cpu.registers[Register.SP])}; set SP to memory`, [
       "start",
       "registers",
     ]);

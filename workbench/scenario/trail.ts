@@ -2,6 +2,7 @@
 import type { MachineEvent, TrapEvent } from "../../core/events.ts";
 import { counted, octal } from "../../core/numbers.ts";
 import type { Nanoseconds } from "../../core/time.ts";
+import { Register } from "../../cpu/architecture.ts";
 import { REGISTER_NAMES } from "../../machine/summary.ts";
 import { placeOf, type Step, type Watch } from "../checks/watch.ts";
 import { describeFields, type Inspector, modeOf, splitSource } from "../inspector.ts";
@@ -35,7 +36,6 @@ const USUALLY_SHOWN = 12;
 const MOST_SHOWN = 32;
 const KEPT = 256;
 const LONGEST_LOOP = 24;
-const SP = 6;
 
 export class Trail {
   private entries: Entry[] = [];
@@ -84,7 +84,7 @@ export class Trail {
     const last = this.entries.at(-1);
     if (last && !last.after) {
       last.after = this.registers;
-      last.after[SP] = modeOf(trap.psw) === modeOf(trap.oldPsw) ? trap.sp + 4 : last.before[SP];
+      last.after[Register.SP] = modeOf(trap.psw) === modeOf(trap.oldPsw) ? trap.sp + 4 : last.before[Register.SP];
     }
     this.trap = trap;
   }
@@ -156,7 +156,7 @@ export class Trail {
     const accesses = events.flatMap((event) => {
       if (event.kind === "memory-write") {
         const name = inspector.nameOf(event.physical) ?? octal(event.physical);
-        return after[SP] < before[SP]
+        return after[Register.SP] < before[Register.SP]
           ? `pushes ${octal(event.value)}`
           : `${name}=${octal(event.value, 3 * event.bytes)}`;
       }
@@ -172,7 +172,9 @@ export class Trail {
 
 function isStore(event: MachineEvent, { before, after = [] }: Entry): boolean {
   if (event.kind === "register") return event.access === "write";
-  return event.kind === "memory-write" && after[SP] >= before[SP] && event.physical !== after[SP];
+  return (
+    event.kind === "memory-write" && after[Register.SP] >= before[Register.SP] && event.physical !== after[Register.SP]
+  );
 }
 
 /** The instruction as it was written, after its label if it has one. */

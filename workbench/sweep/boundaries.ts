@@ -1,9 +1,8 @@
 /** Finds the instruction boundaries of a routine, as one run goes through it. */
 import type { TrapEvent } from "../../core/events.ts";
+import { Register } from "../../cpu/architecture.ts";
 import type { Step, Watch } from "../checks/watch.ts";
 import { modeOf } from "../inspector.ts";
-
-const SP = 6;
 
 /** A loop's later rounds are seldom different from its first few. */
 const MOST_VISITS_IN_A_PASS = 3;
@@ -45,7 +44,7 @@ export class Boundaries {
   private follow(step: Step): void {
     if (this.interruptions.length > 0) return;
     const { entry, until, passes } = this.extent;
-    const sp = this.watch.machine.cpu.registers[SP];
+    const sp = this.watch.machine.cpu.registers[Register.SP];
     const mode = modeOf(step.psw);
     const hasReturned = this.pass && (mode === this.pass.mode ? sp > this.pass.sp : mode > this.pass.mode);
     if (hasReturned || step.physical === until || step.physical === entry) this.pass = undefined;
